@@ -12,25 +12,58 @@
 /* What a policy keeps about one resident page. Every frame descriptor holds one, so it must stay
  * within 36 bytes on i386. Its contents are garbage until policy_admit(). */
 struct policy_page {
-    struct list link;
-    uint32_t spare[7];
+    struct list link; /* in policy->pages */
+    uint32_t serial;  /* counts admissions: it breaks ties in favour of the earliest */
+    uint32_t key;     /* what a heap orders by; free for a policy that has no heap */
+    uint32_t value;   /* the policy's own, such as a counter or a time; starts at 0 */
+    uint32_t mark;    /* the policy's own, such as which queue holds the page; starts at 0 */
+    union {           /* a page can be in one container of toolkit.h besides */
+        struct list queue;
+        struct {
+            struct policy_page *child, *next, *previous;
+        } heap;
+        struct {
+            struct policy_page *child[2];
+            uint32_t index;
+        } bag;
+    };
 };
 
+_Static_assert(sizeof(void *) != 4 || sizeof(struct policy_page) <= 36, "a frame's share");
+
+struct policy;
+
+/* A policy. Only `choose` is required; each function is called by its namesake below. */
 struct policy_type {
     const char *name;
     const char *rule;     /* ends the sentence "the victim is ..." */
     bool needs_every_use; /* wants policy_reference(), which costs the kernel exact mode */
     bool needs_future;    /* calls page_next_use(), so it cannot govern a running system */
     bool is_random;
-    void (*tick)(void *); /* NULL if the policy has no use for ticks */
+
+    void (*init)(struct policy *policy);
+    void (*destroy)(struct policy *policy);
+    void (*miss)(struct policy *policy, uint32_t identity);
+    struct policy_page *(*choose)(struct policy *policy);
+    void (*remove)(struct policy *policy, struct policy_page *page, bool evicted);
+    void (*admit)(struct policy *policy, struct policy_page *page);
+    void (*reference)(struct policy *policy, struct policy_page *page);
+    void (*tick)(struct policy *policy); /* NULL if the policy has no use for ticks */
+    struct policy_page *(*hand)(struct policy *policy);
 };
 
-/* One instance of a policy. The caller may change `frames` and `tau` between any two calls. */
+/* One instance of a policy. The caller may change `frames` and `tau` between any two calls.
+ * It holds list heads, so it must not be copied or moved after policy_init(). */
 struct policy {
     const struct policy_type *type;
     uint32_t frames;   /* how many pages it can expect to hold; `resident` may pass it */
     uint32_t tau;      /* the working-set window, in the unit of page_owner_time() */
     uint32_t resident; /* pages admitted and not removed */
+
+    struct list pages; /* all of them: a new page goes last, and the policy may reorder them */
+    uint32_t admissions;
+    uint32_t random_state;
+    _Alignas(void *) unsigned char state[20 * sizeof(void *)]; /* see POLICY_STATE */
 };
 
 /* The registry. policy_type_at() returns NULL past the last one. */
@@ -48,7 +81,8 @@ void policy_destroy(struct policy *policy);
 void policy_miss(struct policy *policy, uint32_t identity);
 /* Names a victim among at least one resident page. The caller removes it next. */
 struct policy_page *policy_choose(struct policy *policy);
-/* `evicted` is false for a page that was freed, moved, or chosen but could not go. */
+/* `evicted` is false for a page that was freed, moved, or chosen but could not go. One that could
+ * not go may be chosen again as soon as it is admitted, so keep it out until the search is over. */
 void policy_remove(struct policy *policy, struct policy_page *page, bool evicted);
 void policy_admit(struct policy *policy, struct policy_page *page);
 
