@@ -3,7 +3,22 @@ BUILD ?= build
 CROSS ?= i686-linux-gnu-
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes $(if $(WERROR),-Werror)
 
-.PHONY: all
+# Debian's own Python, because only it sees the modules that apt installs.
+PYTHON ?= /usr/bin/python3
+
+# The launcher runs make before every boot, and the built-in rules would slow that down.
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+.DELETE_ON_ERROR:
+
+export FAULTLINE_BUILD := $(BUILD)
+
+# For a goal that installs packages first and builds afterwards: use every core, unless told -j.
+SUBMAKE = $(MAKE) $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
+
+.PHONY: all clean
 all:
+
+clean:
+	rm -rf $(BUILD)
 
 include $(wildcard mk/*.mk)

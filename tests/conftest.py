@@ -1,0 +1,60 @@
+"""The fixtures that every test may use, and the last line of `make test`."""
+
+import sys
+from pathlib import Path
+
+import pytest
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tools"))
+
+import harness  # noqa: E402 (it needs the launcher on the path)
+
+
+@pytest.fixture(scope="session")
+def faultline():
+    """faultline("sim", "--policy", "lru", ...) runs any subcommand and checks nothing."""
+    return harness.faultline
+
+
+@pytest.fixture(scope="session")
+def guest():
+    """guest("cat", "/proc/vmstat", mem="8M") boots the checked kernel; see harness.run_guest."""
+    return harness.run_guest
+
+
+@pytest.fixture(scope="session")
+def linux():
+    """Like `guest`, on Debian's i686 Linux. A boot takes seconds, so mark the test slow."""
+    return harness.run_linux
+
+
+@pytest.fixture
+def on_terminal():
+    """on_terminal(argv) starts any program on a harness.Terminal, and ends it after the test."""
+    sessions = []
+
+    def start(argv, **arguments):
+        sessions.append(harness.Terminal(argv, **arguments))
+        return sessions[-1]
+
+    yield start
+    for session in sessions:
+        session.close()
+
+
+@pytest.fixture
+def terminal(on_terminal):
+    """terminal(mem="8M") boots the checked kernel to its shell, or to a command, on a terminal."""
+    def start(*command, rows=24, columns=80, kernel="checked", **options):
+        argv = [harness.FAULTLINE, "run", *harness.flags(kernel=kernel, **options), "--", *command]
+        return on_terminal(argv, rows=rows, columns=columns)
+
+    return start
+
+
+def pytest_unconfigure(config):
+    reporter = config.pluginmanager.get_plugin("terminalreporter")
+    if reporter and not hasattr(config, "workerinput"):
+        passed, failed, errors = (
+            len(reporter.stats.get(outcome, [])) for outcome in ("passed", "failed", "error"))
+        reporter.write_line(f"{passed} passed, {failed + errors} failed")

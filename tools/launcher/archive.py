@@ -1,0 +1,63 @@
+"""Writes the root archive, whose format kernel/abi/archive.h defines."""
+
+import os
+import shutil
+import struct
+from pathlib import Path, PurePosixPath
+from typing import IO
+
+from .errors import UsageError
+
+BLOCK = 4096
+MAGIC, VERSION = b"FAULTLINE ROOT\n", 1
+MAX_FILES, MAX_PATH, MAX_SIZE = 1024, 243, (1 << 32) - 1
+HEADER = struct.Struct("<16sII232x")
+ENTRY = struct.Struct("<244sIII")
+
+# A guest's path, and the host file or the bytes that it holds.
+Tree = dict[str, Path | bytes]
+
+
+def blocks(size: int) -> int:
+    return -(-size // BLOCK)
+
+
+def check(tree: Tree) -> None:
+    if len(tree) > MAX_FILES:
+        raise UsageError(f"the guest holds at most {MAX_FILES} files, not {len(tree)}")
+    for path, source in tree.items():
+        if len(os.fsencode(path)) > MAX_PATH:
+            raise UsageError(f"a path in the guest has at most {MAX_PATH} bytes: {path}")
+        if isinstance(source, Path) and source.stat().st_size > MAX_SIZE:
+            raise UsageError(f"{source} is too large: a file in the guest is under 4G")
+        for parent in PurePosixPath(path).parents:
+            if str(parent) in tree:
+                raise UsageError(f"cannot add {path}: {parent} is a file in the guest")
+
+
+def _copy(source: Path | bytes, image: IO[bytes]) -> int:
+    """Writes one file's bytes and returns its permission bits."""
+    if isinstance(source, bytes):
+        image.write(source)
+        return 0o644
+    with source.open("rb") as file:
+        shutil.copyfileobj(file, image, 1 << 20)
+    return source.stat().st_mode & 0o777
+
+
+def write(tree: Tree, image: IO[bytes]) -> int:
+    """Fills an empty file with the archive and returns its size."""
+    check(tree)
+    table = [HEADER.pack(MAGIC, VERSION, len(tree))]
+    block = blocks(HEADER.size + len(tree) * ENTRY.size)
+    for path in sorted(tree):
+        image.seek(block * BLOCK)
+        mode = _copy(tree[path], image)
+        size = image.tell() - block * BLOCK
+        table.append(ENTRY.pack(os.fsencode(path), mode, block, size))
+        block += blocks(size)
+    image.seek(0)
+    image.write(b"".join(table))
+    image.truncate(block * BLOCK)
+    image.flush()
+    return block * BLOCK
