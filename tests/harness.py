@@ -71,7 +71,7 @@ def run_guest(*command, status=0, stdin=b"", kernel="checked", timeout=TIMEOUT, 
 
 def run_linux(*command, status=0, stdin=b"", timeout=TIMEOUT, **options):
     """Runs a command on Debian's i686 Linux, which is downloaded on first use."""
-    result = faultline("linux", *flags(timeout=timeout, **options), "--", *command,
+    result = faultline("linux", *flags(timeout=timeout, **options), "--stdin", "--", *command,
                        stdin=stdin, timeout=timeout + 5 * TIMEOUT)
     return expect_status(result, status)
 

@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from . import archive, project, qemu, rootfs
+from . import archive, grub, project, qemu, rootfs
 from .options import MIB, Options, size_text
 from .scratch import Scratch
 
@@ -52,7 +52,6 @@ def machine_memory(options: Options, root_size: int) -> int:
 
 def _loader(options: Options, kernel: Path, words: list[str], scratch: Scratch) -> list[str]:
     if options.grub:
-        from . import grub
         return qemu.cdrom(scratch.share(grub.boot_cd(kernel, words, scratch)))
     return ["-kernel", scratch.share(scratch.open(kernel, "rb")), "-append", " ".join(words)]
 

@@ -9,7 +9,7 @@ Each may be used from any thread. Leaving by any road ends QEMU and removes the 
 
 import os
 import signal
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -113,14 +113,15 @@ def run(options: Options, streams: Streams = Streams()) -> int:
         return guest.wait()
 
 
-def capture(options: Options, stdin: bytes = b"") -> Result:
+def capture(options: Options, stdin: bytes = b"",
+            runner: Callable[[Options, Streams], int] = run) -> Result:
     """Like `run`, with the input given and the output returned."""
     with Scratch() as scratch:
         source, stdout, stderr = scratch.file(), scratch.file(), scratch.file()
         source.write(stdin)
         source.seek(0)
         try:
-            status = run(options, Streams(source.fileno(), stdout.fileno(), stderr.fileno()))
+            status = runner(options, Streams(source.fileno(), stdout.fileno(), stderr.fileno()))
         except LauncherError as error:
             log = _contents(stderr.fileno()).decode(errors="replace")
             raise type(error)(f"{error}\n{log}".rstrip()) from None

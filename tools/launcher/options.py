@@ -101,7 +101,8 @@ def setting(text: str) -> str:
     return word(text)
 
 
-def new_parser(command: str, usage: str, description: str, examples: str) -> argparse.ArgumentParser:
+def new_parser(command: str, usage: str, description: str,
+               examples: str) -> argparse.ArgumentParser:
     """A parser for a subcommand, whose help ends with `examples`, one to a line."""
     return argparse.ArgumentParser(
         prog=f"faultline {command}", usage=f"%(prog)s {usage}", description=description,

@@ -11,7 +11,7 @@ from .children import run_tool
 from .errors import UsageError
 from .scratch import Scratch
 
-MAKE_GOAL = "user"
+MAKE_GOAL = "root"
 KERNEL_FOLDERS = ("/dev/", "/proc/", "/tmp/")
 
 

@@ -8,7 +8,7 @@ import socket
 import tempfile
 from contextlib import ExitStack
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, Literal
 
 from .errors import UsageError
 
@@ -19,6 +19,10 @@ class Scratch(ExitStack):
     def __init__(self) -> None:
         super().__init__()
         self.inherited: list[int] = []
+
+    def __exit__(self, *error: Any) -> Literal[False]:
+        super().__exit__(*error)
+        return False
 
     def file(self) -> IO[bytes]:
         return self.enter_context(tempfile.TemporaryFile())

@@ -1,0 +1,56 @@
+"""Makes CD images that boot the kernel through GRUB2."""
+
+import hashlib
+import os
+import shutil
+from pathlib import Path
+from typing import IO
+
+from . import project
+from .archive import Tree
+from .children import run_tool
+from .scratch import Scratch
+
+KERNEL_PATH, CONFIG_PATH = "/boot/faultline.elf", "/boot/grub/grub.cfg"
+MODULES = "normal multiboot serial terminal halt reboot"
+CACHED_IMAGES = 16
+
+
+def make_cd(files: Tree, scratch: Scratch) -> Path:
+    """Returns an image for BIOS machines, which lasts as long as `scratch`."""
+    work = scratch.directory()
+    for name, source in files.items():
+        path = work / "cd" / name.lstrip("/")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(source if isinstance(source, bytes) else source.read_bytes())
+    run_tool([rescue_tool(), f"--directory={pc_modules()}", f"--install-modules={MODULES}",
+              "--fonts=", "--locales=", "--themes=", "-o", "cd.iso", "cd", "-volid", "FAULTLINE"],
+             "cannot make the CD image (`faultline doctor` says if a tool is missing)",
+             cwd=work, env={**os.environ, "TMPDIR": str(work)})
+    return work / "cd.iso"
+
+
+def rescue_tool() -> str:
+    return shutil.which("grub2-mkrescue") or "grub-mkrescue"
+
+
+def pc_modules() -> Path:
+    """GRUB's BIOS parts. Naming them keeps a host's EFI parts, and their needs, off the CD."""
+    places = [Path("/usr/lib/grub/i386-pc"), Path("/usr/share/grub2/i386-pc")]
+    return next((place for place in places if place.is_dir()), places[0])
+
+
+def boot_cd(kernel: Path, words: list[str], scratch: Scratch) -> IO[bytes]:
+    """Opens a CD that boots `kernel` at once with this command line. The last few are cached."""
+    quoted = " ".join(f"'{word}'" for word in words)
+    config, code = os.fsencode(f"multiboot {KERNEL_PATH} {quoted}\nboot\n"), kernel.read_bytes()
+    cache = project.cache_directory("grub")
+    image = cache / f"{hashlib.sha256(config + code).hexdigest()[:32]}.iso"
+    with project.locked(cache):
+        if not image.exists():
+            made = make_cd({KERNEL_PATH: code, CONFIG_PATH: config}, scratch)
+            Path(shutil.copyfile(made, cache / "partial")).rename(image)
+        image.touch()
+        for old in sorted(cache.glob("*.iso"), key=os.path.getmtime)[:-CACHED_IMAGES]:
+            old.unlink()
+        return scratch.open(image, "rb")
