@@ -1,0 +1,41 @@
+# `make lint` checks every source file and `make format` lays out the C ones.
+# FILES narrows either: make lint FILES='mm/buddy.c tools/launcher/run.py'
+
+SOURCE_FOLDERS := $(wildcard boot drivers kernel mm tests tools user)
+FILES = $(sort $(shell find $(SOURCE_FOLDERS) -name '*.[ch]' -o -name '*.py')) tools/faultline
+LINT_C = $(filter %.c %.h,$(FILES))
+LINT_PYTHON = $(filter %.py tools/faultline,$(FILES))
+LINT_TYPED = $(filter-out tests/%,$(LINT_PYTHON))
+
+# clang-tidy sees each file as its compiler does. The longest pattern that matches wins.
+TIDY_HOST := -std=gnu11 -I. -D_GNU_SOURCE
+TIDY_GUEST := --target=i686-linux-gnu $(TIDY_HOST)
+tidy/%: TIDY_FLAGS = --target=i686-linux-gnu -ffreestanding -std=gnu11 -I. -DCHECKED=1
+tidy/tools/%: TIDY_FLAGS = $(TIDY_HOST)
+tidy/user/%: TIDY_FLAGS = $(TIDY_GUEST)
+tidy/tools/bench/%: TIDY_FLAGS = $(TIDY_GUEST)
+tidy/tests/%: TIDY_FLAGS = $(TIDY_HOST)
+tidy/tests/guest/%: TIDY_FLAGS = $(TIDY_GUEST)
+tidy/tests/unit/%: TIDY_FLAGS = $(call unit_flags,$*)
+
+.PHONY: lint lint-layout lint-flake8 lint-mypy format
+lint: setup-lint
+	@+$(SUBMAKE) --keep-going --output-sync lint-mypy lint-flake8 lint-layout \
+		$(addprefix tidy/,$(filter %.c,$(FILES)))
+	@echo "lint: no findings"
+
+lint-layout:
+	@$(if $(LINT_C),clang-format --dry-run --Werror $(LINT_C),:)
+
+lint-flake8:
+	@$(if $(LINT_PYTHON),$(PYTHON) -m flake8 $(LINT_PYTHON),:)
+
+lint-mypy:
+	@$(if $(LINT_TYPED),$(PYTHON) -m mypy --cache-dir $(BUILD)/mypy $(LINT_TYPED),:)
+
+# Even on success it counts the findings it hid in system headers, so show only a failure.
+tidy/%:
+	@findings=$$(clang-tidy --quiet $* -- $(TIDY_FLAGS) 2>&1) || { echo "$$findings"; exit 1; }
+
+format: setup-lint
+	@$(if $(LINT_C),clang-format -i $(LINT_C),:)
