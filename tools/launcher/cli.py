@@ -7,6 +7,7 @@ import importlib
 import os
 import signal
 import sys
+from collections.abc import Callable
 
 from . import project
 from .errors import STATUS_FAILURE, STATUS_USAGE, LauncherError
@@ -83,11 +84,11 @@ def dispatch(argv: list[str]) -> int:
     return STATUS_USAGE
 
 
-def main(argv: list[str]) -> int:
+def main(argv: list[str], command: Callable[[list[str]], int] = dispatch) -> int:
     fill_closed_streams()
     unwind_on_signals()
     try:
-        status = dispatch(argv)
+        status = command(argv)
         print(end="", flush=True)  # meet a closed pipe here, and not as the interpreter exits
         return status
     except Signalled as ending:

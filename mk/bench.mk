@@ -1,0 +1,9 @@
+# Faultline against Linux. ARGS picks cases and rounds: make bench ARGS='--repeats 5 seq uniform'
+
+$(BUILD)/bench/vmbench: tools/bench/vmbench.c mk/bench.mk
+	@mkdir -p $(@D)
+	$(CROSS)gcc -O2 -static -s $(WARNINGS) $< -o $@
+
+.PHONY: bench
+bench: setup-run
+	@PYTHONPATH=tools $(PYTHON) -m bench $(ARGS)
