@@ -1,0 +1,343 @@
+#include "tools/sim/options.h"
+
+#include <ctype.h>
+#include <getopt.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+#include "mm/policy/policy.h"
+#include "tools/sim/support.h"
+
+#define usage_error(...) fail(EXIT_BAD_INPUT, __VA_ARGS__)
+
+enum option_code {
+    POLICY = 256,
+    FRAMES,
+    REFS,
+    TICK,
+    TAU,
+    SEED,
+    SEEDS,
+    STEPS,
+    CSV,
+    JSON,
+    NO_OPT,
+    MEMORY_TIME,
+    DISK_TIME,
+    WORKLOAD,
+    PAGES,
+    REFERENCES,
+    WRITES,
+    FORMAT,
+    PAGE_SIZE,
+    COLUMN,
+    ENCODING,
+    LIST,
+    SAVE_JOB,
+    HELP = 'h',
+};
+
+static const struct option long_options[] = {
+    {"policy", required_argument, NULL, POLICY},
+    {"frames", required_argument, NULL, FRAMES},
+    {"refs", required_argument, NULL, REFS},
+    {"tick", required_argument, NULL, TICK},
+    {"tau", required_argument, NULL, TAU},
+    {"seed", required_argument, NULL, SEED},
+    {"seeds", required_argument, NULL, SEEDS},
+    {"steps", no_argument, NULL, STEPS},
+    {"csv", no_argument, NULL, CSV},
+    {"json", no_argument, NULL, JSON},
+    {"no-opt", no_argument, NULL, NO_OPT},
+    {"memory-time", required_argument, NULL, MEMORY_TIME},
+    {"disk-time", required_argument, NULL, DISK_TIME},
+    {"workload", required_argument, NULL, WORKLOAD},
+    {"pages", required_argument, NULL, PAGES},
+    {"references", required_argument, NULL, REFERENCES},
+    {"writes", required_argument, NULL, WRITES},
+    {"format", required_argument, NULL, FORMAT},
+    {"page-size", required_argument, NULL, PAGE_SIZE},
+    {"column", required_argument, NULL, COLUMN},
+    {"encoding", required_argument, NULL, ENCODING},
+    {"list", no_argument, NULL, LIST},
+    {"save-job", required_argument, NULL, SAVE_JOB},
+    {"help", no_argument, NULL, HELP},
+    {0},
+};
+
+/* ---- Values ---- */
+
+/* Takes a whole number off the front of `*text`. False if there is none in the range. */
+static bool take_number(const char **text, uint32_t least, uint32_t most, uint32_t *number)
+{
+    char *end;
+    *text += strspn(*text, " ");
+    if (!isdigit((unsigned char)**text))
+        return false;
+    unsigned long long value = strtoull(*text, &end, 10);
+    *text = end + strspn(end, " ");
+    *number = value;
+    return value >= least && value <= most;
+}
+
+static uint32_t number_of(const char *option, const char *text, uint32_t least, uint32_t most)
+{
+    uint32_t number;
+    const char *rest = text;
+    if (!take_number(&rest, least, most, &number) || *rest)
+        usage_error("--%s takes a whole number from %u to %u, not '%s'", option, least, most, text);
+    return number;
+}
+
+static uint32_t page_size_of(const char *text)
+{
+    static const char *const units[] = {"",   "B",   "K", "KB", "KiB", "M",
+                                        "MB", "MiB", "G", "GB", "GiB"};
+    static const int shifts[] = {0, 0, 10, 10, 10, 20, 20, 20, 30, 30, 30};
+    uint32_t number;
+    const char *unit = text;
+    bool has_number = take_number(&unit, 1, 1 << 30, &number);
+    for (size_t i = 0; has_number && i < COUNT_OF(units); i++)
+        if (strcasecmp(unit, units[i]) == 0 && number <= 1U << (30 - shifts[i]))
+            return number << shifts[i];
+    usage_error("--page-size takes a size from 1 to 1G, such as 100 or 4K, not '%s'", text);
+}
+
+static double nanoseconds_of(const char *option, const char *text)
+{
+    static const char *const units[] = {"ns", "us", "\u00b5s", "\u03bcs", "ms", "s"};
+    static const double scales[] = {1, 1e3, 1e3, 1e3, 1e6, 1e9};
+    char *unit;
+    double number = strtod(text, &unit);
+    for (size_t i = 0; unit != text && i < COUNT_OF(units); i++)
+        if (strcmp(unit + strspn(unit, " "), units[i]) == 0 && number >= 0 && number <= 1e12)
+            return number * scales[i];
+    usage_error("--%s takes a time in ns, us, ms or s, such as 10ms, not '%s'", option, text);
+}
+
+/* The index of `text` among `names`, which are separated by ", ". */
+static int choice_of(const char *option, const char *text, const char *names)
+{
+    const char *name = names;
+    for (int index = 0; *name; index++) {
+        size_t length = strcspn(name, ",");
+        if (length == strlen(text) && strncasecmp(name, text, length) == 0)
+            return index;
+        name += length + strspn(name + length, ", ");
+    }
+    usage_error("--%s takes one of %s; not '%s'", option, names, text);
+}
+
+/* ---- Lists ---- */
+
+static struct policy_facts facts_of(const struct policy_type *type)
+{
+    struct policy_facts facts = {"", type->needs_future, type->is_random, type->tick != NULL};
+    snprintf(facts.name, sizeof facts.name, "%s", type->name);
+    return facts;
+}
+
+static _Noreturn void no_such_policy(const char *name)
+{
+    char names[768] = "all";
+    for (unsigned i = 0; policy_type_at(i); i++)
+        snprintf(names + strlen(names), sizeof names - strlen(names), ", %s",
+                 policy_type_at(i)->name);
+    usage_error("there is no policy '%s'; --policy takes %s", name, names);
+}
+
+static void add_policies_named(struct plan *plan, const char *name)
+{
+    uint32_t before = plan->policy_count;
+    for (unsigned i = 0; policy_type_at(i); i++) {
+        if (strcasecmp(name, "all") != 0 && strcasecmp(name, policy_type_at(i)->name) != 0)
+            continue;
+        if (plan->policy_count == MAX_POLICIES)
+            usage_error("--policy takes at most %d names", MAX_POLICIES);
+        plan->policies[plan->policy_count++] = facts_of(policy_type_at(i));
+    }
+    if (plan->policy_count == before)
+        no_such_policy(name);
+}
+
+static void add_policies(struct plan *plan, char *list)
+{
+    for (char *name = strtok(list, ", "); name; name = strtok(NULL, ", "))
+        add_policies_named(plan, name);
+}
+
+static bool take_character(const char **text, char character)
+{
+    bool is_there = **text == character;
+    *text += is_there;
+    return is_there;
+}
+
+/* Takes N, A-B or A-B:STEP off the front of `*text`. */
+static bool take_frames(struct plan *plan, const char **text)
+{
+    uint32_t first, last, step = 1;
+    if (!take_number(text, 1, MAX_PAGES, &first))
+        return false;
+    last = first;
+    if (take_character(text, '-') &&
+        (!take_number(text, first, MAX_PAGES, &last) ||
+         (take_character(text, ':') && !take_number(text, 1, MAX_PAGES, &step))))
+        return false;
+    for (uint32_t frames = first; frames <= last; frames += step) {
+        if (plan->frame_count == MAX_FRAME_COUNTS)
+            usage_error("--frames takes at most %d counts; A-B:STEP skips some", MAX_FRAME_COUNTS);
+        plan->frames[plan->frame_count++] = frames;
+    }
+    return true;
+}
+
+static void add_frames(struct plan *plan, const char *list)
+{
+    const char *rest = list;
+    bool is_valid;
+    do
+        is_valid = take_frames(plan, &rest);
+    while (is_valid && take_character(&rest, ','));
+    if (!is_valid || *rest)
+        usage_error(
+            "--frames takes counts from 1 to %d, like 3 or 3,4 or 1-8 or 10-100:10, not '%s'",
+            MAX_PAGES, list);
+}
+
+/* ---- Options ---- */
+
+static void set_output(struct plan *plan, enum output output)
+{
+    if (plan->output != OUTPUT_TABLE && plan->output != output)
+        usage_error("choose one of --steps, --csv and --json");
+    plan->output = output;
+}
+
+static void set_plan_option(struct plan *plan, int code, const char *name, char *value)
+{
+    if (code == POLICY)
+        add_policies(plan, value);
+    else if (code == FRAMES)
+        add_frames(plan, value);
+    else if (code == TICK)
+        plan->tick = number_of(name, value, 1, INT32_MAX);
+    else if (code == TAU)
+        plan->tau = number_of(name, value, 0, INT32_MAX);
+    else if (code == SEED)
+        plan->seed = number_of(name, value, 0, UINT32_MAX);
+    else if (code == SEEDS)
+        plan->seeds = number_of(name, value, 1, MAX_RUNS);
+    else if (code == STEPS || code == CSV || code == JSON)
+        set_output(plan, OUTPUT_STEPS + (code - STEPS));
+    else if (code == NO_OPT)
+        plan->beside_opt = false;
+    else if (code == MEMORY_TIME)
+        plan->memory_ns = nanoseconds_of(name, value);
+    else if (code == DISK_TIME)
+        plan->disk_ns = nanoseconds_of(name, value);
+}
+
+static void set_trace_option(struct options *options, int code, const char *name, const char *value)
+{
+    if (code == REFS && options->refs)
+        usage_error("--refs is given twice");
+    else if (code == REFS)
+        options->refs = value;
+    else if (code == WORKLOAD)
+        options->workload.kind =
+            NO_LOCALITY + choice_of(name, value, "no-locality, 80-20, looping");
+    else if (code == PAGES)
+        options->workload.pages = number_of(name, value, 1, MAX_PAGES);
+    else if (code == REFERENCES)
+        options->workload.references = number_of(name, value, 1, MAX_REFERENCES);
+    else if (code == WRITES)
+        options->workload.write_percent = number_of(name, value, 0, 100);
+    else if (code == FORMAT)
+        options->reading.format =
+            choice_of(name, value, "auto, pages, hex, decimal, lackey, csv, oracleGeneral");
+    else if (code == PAGE_SIZE)
+        options->reading.page_size = page_size_of(value);
+    else if (code == COLUMN)
+        options->reading.column = value;
+    else if (code == ENCODING)
+        options->reading.encoding = value;
+}
+
+static void act_on(struct options *options, int code, const char *name, const char *argument)
+{
+    if (code == ':')
+        usage_error("%s needs a value", argument);
+    if (code == '?')
+        usage_error("there is no option %s; see --help", argument);
+    if (code == HELP)
+        help_print(options->job_path);
+    if (code == LIST)
+        help_list_policies();
+    if (code == HELP || code == LIST)
+        exit(EXIT_SUCCESS);
+    if (code == SAVE_JOB) {
+        options->job_path = optarg;
+        command_name = "replay";
+    }
+    set_plan_option(&options->plan, code, name, optarg);
+    set_trace_option(options, code, name, optarg);
+}
+
+static void check_trace_options(const struct options *options)
+{
+    const struct workload *workload = &options->workload;
+    const struct read_options *reading = &options->reading;
+    if (!!options->refs + !!options->path + !!workload->kind != 1)
+        usage_error("give one trace: --refs '1 2w 3', a FILE, - for standard input, or --workload");
+    if (!workload->kind && (workload->pages || workload->references || workload->write_percent))
+        usage_error("--pages, --references and --writes go with --workload");
+    if (workload->kind &&
+        (reading->format || reading->page_size || reading->column || reading->encoding))
+        usage_error("--format, --page-size, --column and --encoding do not go with --workload");
+    if (reading->page_size && (reading->format == FORMAT_PAGES || reading->format == FORMAT_ORACLE))
+        usage_error("--page-size is for addresses, and that --format has none");
+}
+
+static void check_plan(const struct plan *plan)
+{
+    if (plan->policy_count == 0 || plan->frame_count == 0)
+        usage_error("--policy and --frames are needed, as in\n"
+                    "    faultline %s --policy fifo,lru --frames 3,4 --refs '1 2 3 4 1 2 5'",
+                    command_name);
+    if (plan_runs(plan) > MAX_RUNS)
+        usage_error("policies, frames and seeds make more than the limit of %d runs", MAX_RUNS);
+    if (plan->seeds > 1 && plan_runs(plan) == (uint64_t)plan->policy_count * plan->frame_count)
+        usage_error("--seeds needs a policy that draws at random, such as random");
+    for (uint32_t i = 0; i < plan->frame_count; i++)
+        if (plan->output == OUTPUT_STEPS && plan->frames[i] > MAX_STEP_FRAMES)
+            usage_error("--steps draws at most %d frames", MAX_STEP_FRAMES);
+}
+
+static void set_defaults(struct plan *plan)
+{
+    plan->memory_ns = 100;
+    plan->disk_ns = 10e6;
+    plan->tick = plan->tau = FOLLOW_FRAMES;
+    plan->seed = plan->seeds = 1;
+    plan->beside_opt = true;
+    plan->shows_progress = isatty(STDERR_FILENO);
+    plan->opt = facts_of(policy_find("opt"));
+}
+
+void options_parse(struct options *options, int argc, char **argv)
+{
+    struct plan *plan = &options->plan;
+    set_defaults(plan);
+    for (int code, index = 0; (code = getopt_long(argc, argv, ":h", long_options, &index)) != -1;)
+        act_on(options, code, long_options[index].name, argv[optind - 1]);
+    if (argc - optind > 1 || (options->refs && optind < argc))
+        usage_error("'%s' is one argument too many; put quotes round a list with spaces in it",
+                    argv[argc - 1]);
+    options->path = optind < argc ? argv[optind] : NULL;
+    plan->beside_opt &= plan->output == OUTPUT_TABLE || plan->output == OUTPUT_STEPS;
+    check_plan(plan);
+    check_trace_options(options);
+}

@@ -1,0 +1,170 @@
+#include <ctype.h>
+#include <string.h>
+#include <strings.h>
+
+#include "tools/sim/trace/reader.h"
+
+enum { NOT_A_DIGIT = 16 };
+
+static unsigned digit_value(char character)
+{
+    unsigned digit = character - '0', letter = (character | 0x20) - 'a';
+    if (digit < 10)
+        return digit;
+    return letter < 6 ? letter + 10 : NOT_A_DIGIT;
+}
+
+static bool is_letter(char character)
+{
+    return (unsigned)((character | 0x20) - 'a') < 26;
+}
+
+bool span_to_number(struct span digits, unsigned base, uint64_t *number)
+{
+    uint64_t sum = 0;
+    for (const char *at = digits.start; at < digits.end; at++) {
+        unsigned digit = digit_value(*at);
+        if (digit >= base || __builtin_mul_overflow(sum, base, &sum) ||
+            __builtin_add_overflow(sum, digit, &sum))
+            return false;
+    }
+    *number = sum;
+    return digits.start < digits.end;
+}
+
+struct span span_trim(struct span span)
+{
+    while (span.start < span.end && isspace((unsigned char)span.start[0]))
+        span.start++;
+    while (span.start < span.end && isspace((unsigned char)span.end[-1]))
+        span.end--;
+    return span;
+}
+
+bool span_is_one_of(struct span span, const char *words)
+{
+    while (*words) {
+        size_t length = strcspn(words, " ");
+        if (length == span_length(span) && strncasecmp(words, span.start, length) == 0)
+            return true;
+        words += length + (words[length] == ' ');
+    }
+    return false;
+}
+
+static enum operation operation_marked(char mark)
+{
+    if ((mark | 0x20) == 'w')
+        return WRITE;
+    return (mark | 0x20) == 'r' ? READ : NO_OPERATION;
+}
+
+enum operation operation_named(struct span text)
+{
+    if (span_length(text) == 1 && operation_marked(*text.start))
+        return operation_marked(*text.start);
+    if (span_is_one_of(text, "l i read load fetch ifetch rd ld"))
+        return READ;
+    return span_is_one_of(text, "s m write store modify wr st") ? WRITE : NO_OPERATION;
+}
+
+/* The kind of number that `text` is, with no 0x; JUNK if it is none. A short run of the letters
+ * a to f, such as "face", is more likely a word. */
+static enum token_kind number_kind(struct span text)
+{
+    size_t letters = 0, length = span_length(text);
+    for (const char *at = text.start; at < text.end; at++) {
+        unsigned digit = digit_value(*at);
+        if (digit == NOT_A_DIGIT)
+            return JUNK;
+        letters += digit >= 10;
+    }
+    if (letters == length && length < 8)
+        return JUNK;
+    return letters ? MIXED_HEX : DIGITS;
+}
+
+static bool is_hex(struct span text)
+{
+    while (text.start < text.end && digit_value(*text.start) != NOT_A_DIGIT)
+        text.start++;
+    return text.start == text.end;
+}
+
+/* Sets the kind of a token whose `value` is not empty and has no mark. False if it is no value. */
+static bool classify_value(struct token *token)
+{
+    struct span *value = &token->value;
+    size_t length = span_length(*value);
+    if (length > 2 && value->start[0] == '0' && (value->start[1] | 0x20) == 'x') {
+        value->start += 2;
+        token->kind = is_hex(*value) ? PREFIXED_HEX : JUNK;
+    } else if (length == 1 && is_letter(*value->start)) {
+        token->kind = LETTER;
+    } else {
+        token->kind = number_kind(*value);
+    }
+    return token->kind != JUNK;
+}
+
+/* 2w, Aw, and 2:w. "or" and "Mr" are words, so a letter takes only w. */
+static bool classify_with_suffix(struct token *token)
+{
+    token->marked = operation_marked(token->text.end[-1]);
+    token->value = (struct span){token->text.start, token->text.end - 1};
+    if (span_length(token->value) > 1 && token->value.end[-1] == ':')
+        token->value.end--;
+    return token->marked && classify_value(token) && (is_number(token) || token->marked == WRITE);
+}
+
+/* W2 and R2, and P2 for page 2. */
+static bool classify_with_prefix(struct token *token)
+{
+    token->marked = operation_marked(*token->text.start);
+    token->value = (struct span){token->text.start + 1, token->text.end};
+    if (span_length(token->value) > 1 && *token->value.start == ':')
+        token->value.start++;
+    return (token->marked || (*token->text.start | 0x20) == 'p') && classify_value(token) &&
+           is_number(token);
+}
+
+struct token token_of(struct span text)
+{
+    struct token token = {.kind = JUNK, .text = text, .value = text};
+    if (span_length(text) == 0 || classify_value(&token))
+        return token;
+    if (span_length(text) > 1 && (classify_with_suffix(&token) || classify_with_prefix(&token)))
+        return token;
+    bool is_word = is_letter(*text.start) || (unsigned char)*text.start >= 0x80;
+    return (struct token){.kind = is_word ? WORD : JUNK, .text = text, .value = text};
+}
+
+/* A dash separates only as "->" or " - ", so that -1 and 1-5 are not taken for other numbers. */
+static bool is_separator(const char *at, const char *end)
+{
+    static const bool separators[256] = {
+        [' '] = 1, ['\t'] = 1, ['\f'] = 1, ['\v'] = 1, [','] = 1,  [';'] = 1,
+        ['|'] = 1, ['('] = 1,  [')'] = 1,  ['['] = 1,  [']'] = 1,  ['{'] = 1,
+        ['}'] = 1, ['<'] = 1,  ['>'] = 1,  ['"'] = 1,  ['\''] = 1,
+    };
+    if (*at == '-')
+        return at + 1 < end && (at[1] == '>' || at[1] == ' ');
+    return separators[(unsigned char)*at];
+}
+
+bool token_next(struct span *rest, struct token *token)
+{
+    const char *start = rest->start, *end = rest->end;
+    while (start < end && is_separator(start, end))
+        start++;
+    const char *at = start;
+    while (at < end && !is_separator(at, end))
+        at++;
+    rest->start = at;
+    if (at == start)
+        return false;
+    if (at - start > 1 && (at[-1] == ':' || (at == end && at[-1] == '.' && at[-2] != '.')))
+        at--; /* the colon after an address, or the full stop after a sentence */
+    *token = token_of((struct span){start, at});
+    return true;
+}
