@@ -1,0 +1,136 @@
+/* The map of physical memory. A cell stands for a run of frames and shows their commonest owner. */
+#include "user/vmtop/vmtop.h"
+
+#include "kernel/abi/frames.h"
+
+#include <ctype.h>
+#include <err.h>
+#include <fcntl.h>
+#include <unistd.h>
+
+enum { MAP_COLUMNS = 64, LETTERS = 26, USES = USE_IN_TRANSIT + 1, FRAMES_PER_MIB = 256 };
+
+static const char symbols[USES] = {
+    [USE_RESERVED] = '#', [USE_FREE] = '.',       [USE_STANDBY] = ':',    [USE_KERNEL] = '#',
+    [USE_SLAB] = '#',     [USE_PAGE_TABLE] = '#', [USE_COMPRESSED] = '%', [USE_ANONYMOUS] = '+',
+    [USE_FILE] = '+',     [USE_IN_TRANSIT] = '*',
+};
+
+/* The frames of one owner within one cell. */
+struct tally {
+    int frames, referenced, modified;
+    struct frame_info example;
+};
+
+static int frames_file;
+static long frames_per_cell;
+static struct frame_info buffer[2048];
+static int buffered, taken;
+
+char letter_of(pid_t pid)
+{
+    return (char)('A' + (pid + LETTERS - 1) % LETTERS);
+}
+
+int colour_of(pid_t pid)
+{
+    static const int colours[] = {GREEN, YELLOW, CYAN, MAGENTA, RED};
+    return colours[pid % (sizeof colours / sizeof *colours)];
+}
+
+static bool next_frame(struct frame_info *frame)
+{
+    if (taken == buffered) {
+        ssize_t size = read(frames_file, buffer, sizeof buffer);
+        if (size < 0)
+            err(1, "cannot read /proc/frames");
+        buffered = size / (ssize_t)sizeof *buffer;
+        taken = 0;
+    }
+    if (taken < buffered)
+        *frame = buffer[taken++];
+    return buffered > 0;
+}
+
+void map_open(void)
+{
+    frames_file = open("/proc/frames", O_RDONLY | O_CLOEXEC);
+    if (frames_file < 0)
+        err(1, "cannot open /proc/frames");
+    long frames = 0, cells = (long)MAP_ROWS * MAP_COLUMNS;
+    for (struct frame_info frame; next_frame(&frame);)
+        frames++;
+    frames_per_cell = (frames + cells - 1) / cells;
+}
+
+static bool belongs_to_process(struct frame_info frame)
+{
+    return frame.pid && (frame.use == USE_ANONYMOUS || frame.use == USE_FILE);
+}
+
+/* Owners are told apart as far as the map can show: by their symbol. */
+static unsigned char symbol_of(struct frame_info frame)
+{
+    if (belongs_to_process(frame))
+        return letter_of(frame.pid);
+    return frame.use < USES ? symbols[frame.use] : '?';
+}
+
+static struct tally tally_cell(void)
+{
+    struct tally tallies['Z' + 1] = {0}, *commonest = tallies;
+    struct frame_info frame;
+    for (long i = 0; i < frames_per_cell && next_frame(&frame); i++) {
+        struct tally *tally = &tallies[symbol_of(frame)];
+        tally->example = frame;
+        tally->frames++;
+        tally->referenced += (frame.bits & FRAME_INFO_REFERENCED) != 0;
+        tally->modified += (frame.bits & FRAME_INFO_MODIFIED) != 0;
+        if (tally->frames > commonest->frames)
+            commonest = tally;
+    }
+    return *commonest;
+}
+
+static void draw_cell(struct tally owner)
+{
+    int symbol = symbol_of(owner.example);
+    if (!owner.frames) {
+        screen_put(PLAIN, " ");
+    } else if (belongs_to_process(owner.example)) {
+        int style =
+            colour_of(owner.example.pid) | (2 * owner.modified >= owner.frames ? REVERSE : 0);
+        screen_put(style, "%c", 2 * owner.referenced >= owner.frames ? symbol : tolower(symbol));
+    } else {
+        screen_put(symbol == '*' ? BOLD : PLAIN, "%c", symbol);
+    }
+}
+
+static void draw_legend(void)
+{
+    screen_put(PLAIN, "%ld frame%s a cell:  ", frames_per_cell, frames_per_cell == 1 ? "" : "s");
+    screen_put(GREEN, "A");
+    screen_put(PLAIN, " referenced  ");
+    screen_put(GREEN, "a");
+    screen_put(PLAIN, " not referenced  ");
+    screen_put(GREEN | REVERSE, "A");
+    screen_put(PLAIN, " modified");
+    screen_newline();
+    screen_put(PLAIN, ". free  : free, page kept  # kernel  + cached  %% compressed  * in transit");
+    screen_newline();
+}
+
+void draw_map(void)
+{
+    lseek(frames_file, 0, SEEK_SET);
+    taken = buffered = 0;
+    for (long row = 0; row < MAP_ROWS; row++) {
+        screen_put(PLAIN, "%6.1fM |",
+                   (double)(row * MAP_COLUMNS * frames_per_cell) / FRAMES_PER_MIB);
+        for (int column = 0; column < MAP_COLUMNS; column++)
+            draw_cell(tally_cell());
+        screen_put(PLAIN, "|");
+        screen_newline();
+    }
+    draw_legend();
+}
