@@ -15,6 +15,7 @@ from launcher import project
 
 ROOT, BUILD = project.ROOT, project.BUILD
 FAULTLINE = ROOT / "tools" / "faultline"
+PROBE = ROOT / "tests" / "system" / "probe.c"
 NO_LEAKS = "power off: no leaks"
 TIMEOUT = 120
 

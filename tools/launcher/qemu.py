@@ -16,9 +16,8 @@ ROOT_INDEX, CD_INDEX, SWAP_INDEX = 0, 1, 2
 
 
 def machine(memory: int, window: bool = False) -> list[str]:
-    display = [] if window else ["-display", "none"]
     return [QEMU, "-nodefaults", "-no-user-config", "-no-reboot", "-machine", "pc", "-accel", "tcg",
-            "-m", f"{memory // KIB}K", "-vga", "std", *display]
+            "-m", f"{memory // KIB}K", "-vga", "std", "-display", "gtk" if window else "none"]
 
 
 def escape(value: object) -> str:

@@ -1,0 +1,59 @@
+"""The benchmark's bookkeeping. No test depends on how long anything takes."""
+
+import re
+
+import pytest
+
+from bench import __main__ as bench
+from bench import measure, tables
+from bench.cases import Job
+from bench.measure import Sample
+from launcher.errors import LauncherError
+
+
+def test_a_row_gives_medians_spread_ratio_and_pages():
+    [table] = bench.pick(["seq"])
+    samples = {Job("seq 64"): [Sample(9, 1000, 5), Sample(1, 3000, 6), Sample(2, 2000, 7)],
+               Job("seq 64", on_linux=True): [Sample(8, 40000, 9)]}
+    row = tables.markdown(table, samples).splitlines()[-1]
+    assert [cell.strip() for cell in row.strip("|").split("|")] == [
+        "seq 64", "2 (1–9)", "8 (one run)", "0.25", "2,000 / 6", "40,000 / 9"]
+
+
+def test_the_kernels_take_turns_and_no_job_runs_twice_in_a_round():
+    calls = []
+
+    class Recorder:
+        def measure(self, jobs):
+            calls.append((jobs[0].on_linux, [job.workload for job in jobs]))
+            return [Sample(1)] * len(jobs)
+
+    bench.measure(Recorder(), bench.pick(["loop", "crowd", "clock-pro"]), repeats=2)
+    assert calls == [
+        (False, ["loop 40", "crowd 80"]), (True, ["loop 40", "crowd 80"]), (False, ["loop 40"]),
+        (False, ["loop 40", "crowd 80"]), (True, ["loop 40"]), (False, ["loop 40"])]
+
+
+def bench_on(monkeypatch, output):
+    monkeypatch.setattr(measure, "_output", lambda *_: output)
+    return measure.Bench()
+
+
+def test_linux_may_not_have_less_memory(monkeypatch):
+    short = bench_on(monkeypatch, "frames 8000\nMemAvailable:   31999 kB\n")
+    with pytest.raises(LauncherError, match="31999 KiB for programs and Faultline 32000"):
+        short.measure([Job("seq 64", on_linux=True)])
+
+
+def test_a_wrong_sort_gives_no_figure(monkeypatch):
+    line = "frames 1\nsortbench sort 1000 us=60000 swapin=1 swapout=2 {}  -\n"
+    right = bench_on(monkeypatch, line.format("a1633ac8dd529995ee2b84872e91c9a0"))
+    assert right.measure([Job("sort 1000")]) == [Sample(0.06, 1, 2)]
+    with pytest.raises(LauncherError, match="wrong text"):
+        bench_on(monkeypatch, line.format("0" * 32)).measure([Job("sort 1000")])
+
+
+@pytest.mark.slow
+def test_one_case_runs_on_both_kernels(capsys):
+    assert bench.main(["--repeats", "1", "zero"]) == 0
+    assert re.search(r"^\| zero 16 +(\| [\d.]+ \(one run\) +){2}", capsys.readouterr().out, re.M)
