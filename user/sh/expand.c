@@ -15,8 +15,8 @@ size_t name_length(const char *text)
 
 static void put_text(const char *text)
 {
-    if (text)
-        obstack_grow(&shell.line, text, strlen(text));
+    while (text && *text)
+        text_add(*text++);
 }
 
 static void put_number(int number)
@@ -72,12 +72,11 @@ char *expand_word(const char *text)
         else if (quote != '\'' && c == '$')
             text += put_variable(text);
         else if (quote != '\'' && c == '\\' && *text && (!quote || strchr("$\"\\`", *text)))
-            obstack_1grow(&shell.line, *text++);
+            text_add(*text++);
         else
-            obstack_1grow(&shell.line, c);
+            text_add(c);
     }
-    obstack_1grow(&shell.line, '\0');
-    return obstack_finish(&shell.line);
+    return text_finish();
 }
 
 /* A word that comes to nothing is dropped, unless it was quoted. */
@@ -86,7 +85,7 @@ char **expand_arguments(const struct command *command)
     size_t count = 0;
     for (const struct word *word = command->words; word; word = word->next)
         count++;
-    char **argv = obstack_alloc(&shell.line, (count + 1) * sizeof *argv);
+    char **argv = line_allocate((count + 1) * sizeof *argv);
     char **next = argv;
     for (const struct word *word = command->words; word; word = word->next) {
         if (word->redirection)

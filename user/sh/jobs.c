@@ -177,8 +177,10 @@ int job_wait_in_front(struct job *job)
             tcsetattr(terminal, TCSANOW, &modes);
     }
     job->background = has_member(job, STOPPED);
-    if (job->background)
+    if (job->background) {
+        fputc('\n', stderr); /* after the ^Z */
         print_job(stderr, job);
+    }
     return status;
 }
 

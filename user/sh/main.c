@@ -73,7 +73,7 @@ static char **choose_input(char **words)
 static void run_line(void)
 {
     struct pipeline *list;
-    void *start = obstack_alloc(&shell.line, 1);
+    line_begin();
     jobs_report(false);
     if (parse_line(&list))
         run_list(list);
@@ -81,7 +81,6 @@ static void run_line(void)
         shell.status = STATUS_USAGE;
     else
         exit(STATUS_USAGE);
-    obstack_free(&shell.line, start);
     if (shell.interrupted) {
         shell.interrupted = false;
         shell.status = STATUS_SIGNAL_BASE + SIGINT;
@@ -93,7 +92,6 @@ int main(int argc, char **argv)
 {
     (void)argc;
     static char *no_arguments[] = {"sh", NULL};
-    obstack_init(&shell.line);
     shell.pid = getpid();
     signal(SIGCHLD, SIG_DFL); /* were it ignored, no child would leave a status */
     char **arguments = choose_input(parse_options(argv, &usage));

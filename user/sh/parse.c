@@ -27,13 +27,13 @@ static struct command *parse_command(void)
 {
     struct command command = {0};
     for (struct word **tail = &command.words; token == TOKEN_WORD || token == TOKEN_REDIRECT;) {
-        *tail = obstack_copy(&shell.line, &token_word, sizeof token_word);
+        *tail = line_copy(&token_word, sizeof token_word);
         tail = &(*tail)->next;
         advance();
     }
     if (!command.words && token != TOKEN_ERROR)
         token = syntax_error("a command is missing");
-    return obstack_copy(&shell.line, &command, sizeof command);
+    return line_copy(&command, sizeof command);
 }
 
 static struct pipeline *parse_pipeline(void)
@@ -47,7 +47,7 @@ static struct pipeline *parse_pipeline(void)
         last = last->next = parse_command();
     }
     pipeline.ending = token;
-    return obstack_copy(&shell.line, &pipeline, sizeof pipeline);
+    return line_copy(&pipeline, sizeof pipeline);
 }
 
 bool parse_line(struct pipeline **list)

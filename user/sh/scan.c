@@ -7,8 +7,6 @@
 #include <string.h>
 #include <unistd.h>
 
-static const char no_substitution[] = "this shell has no ( ), $( ) or ` `";
-
 enum token syntax_error(const char *message)
 {
     if (!shell.interrupted)
@@ -40,9 +38,16 @@ static void keep_escaped(void)
 {
     int c = input_take();
     if (c != '\n' && c != EOF) {
-        obstack_1grow(&shell.line, '\\');
-        obstack_1grow(&shell.line, c);
+        text_add('\\');
+        text_add(c);
     }
+}
+
+static bool is_unsupported(int c, int quote)
+{
+    if (c == '(' || c == ')')
+        return !quote;
+    return quote != '\'' && (c == '`' || (c == '$' && input_peek() == '('));
 }
 
 /* Returns NULL after a syntax error, and "" if there is no word here. */
@@ -53,19 +58,16 @@ static char *scan_text(void)
         int c = input_take();
         if (c == EOF)
             problem = "a quote is never closed";
-        else if (quote != '\'' && (c == '`' || (c == '$' && input_peek() == '(')))
-            problem = no_substitution;
-        else if (!quote && (c == '(' || c == ')'))
-            problem = no_substitution;
+        else if (is_unsupported(c, quote))
+            problem = "this shell has no ( ), $( ) or ` `";
         else if (quote != '\'' && c == '\\')
             keep_escaped();
         else
-            obstack_1grow(&shell.line, c);
+            text_add(c);
         if (c == quote || (!quote && (c == '\'' || c == '"')))
             quote = quote ? 0 : c;
     }
-    obstack_1grow(&shell.line, '\0');
-    char *text = obstack_finish(&shell.line);
+    char *text = text_finish();
     if (problem)
         syntax_error(problem);
     return problem ? NULL : text;

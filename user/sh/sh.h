@@ -2,14 +2,10 @@
  * run.c runs them with the help of expand.c, builtins.c and jobs.c. */
 #pragma once
 
-#include <obstack.h>
 #include <signal.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #include <sys/types.h>
-
-#define obstack_chunk_alloc malloc
-#define obstack_chunk_free  free
 
 enum token {
     TOKEN_WORD,
@@ -72,10 +68,16 @@ struct shell {
     char **arguments;      /* $0, $1, ... */
     int argument_count;
     volatile sig_atomic_t interrupted; /* by Ctrl-C: the rest of the line is dropped */
-    struct obstack line;               /* holds all that is made from the present line */
 };
 
 extern struct shell shell;
+
+/* memory.c: whatever is made from a line lasts until the next one begins. */
+void line_begin(void);
+void *line_allocate(size_t size);
+void *line_copy(const void *object, size_t size);
+void text_add(char character); /* nothing else may be allocated until the text is finished */
+char *text_finish(void);
 
 /* input.c */
 void input_from_text(const char *text);

@@ -47,9 +47,10 @@ static bool next_frame(struct frame_info *frame)
         buffered = size / (ssize_t)sizeof *buffer;
         taken = 0;
     }
-    if (taken < buffered)
-        *frame = buffer[taken++];
-    return buffered > 0;
+    if (taken == buffered)
+        return false;
+    *frame = buffer[taken++];
+    return true;
 }
 
 void map_open(void)

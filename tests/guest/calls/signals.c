@@ -191,7 +191,8 @@ CASE(child_stops_continues_and_can_be_killed_while_stopped)
     int status;
     pid_t child = spawn();
     if (child == 0)
-        _exit(raise(SIGSTOP) || raise(SIGSTOP));
+        for (;;)
+            raise(SIGSTOP);
     for (int stops = 1; stops <= 2; stops++) {
         CHECK(waitpid(child, &status, WUNTRACED) == child && WIFSTOPPED(status));
         CHECK(WSTOPSIG(status) == SIGSTOP && kill(child, stops == 1 ? SIGCONT : SIGKILL) == 0);

@@ -1,0 +1,178 @@
+"""Debian's i386 programs and libraries, unchanged, with more data than there is memory."""
+
+import gzip
+import hashlib
+import random
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+import harness
+from launcher import debian
+
+SOURCES = Path(__file__).parent / "real"
+COMPILER = "i686-linux-gnu-gcc"
+
+LUA = """
+local count, rows = %d, {}
+for i = 1, count do rows[i] = string.rep(string.format("%%08d", i * 7919 %% count), 128) end
+local sum = 0
+for i = 1, count do sum = (sum * 31 + tonumber(rows[i]:sub(-8))) %% 1000000007 end
+print(sum)
+"""
+
+SQL = """
+CREATE TABLE t(id INTEGER PRIMARY KEY, key INTEGER, padding TEXT);
+WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < %d)
+    INSERT INTO t SELECT i, i * 7919 %% 1000, hex(zeroblob(500)) FROM n;
+CREATE INDEX by_key ON t(key);
+SELECT count(*), sum(id), sum(length(padding)) FROM t WHERE key < 100;
+PRAGMA integrity_check;
+"""
+
+
+def compile_program(output, *arguments):
+    done = subprocess.run([COMPILER, "-O2", "-o", output, *arguments], capture_output=True,
+                          text=True)
+    assert done.returncode == 0, done.stderr
+    return output
+
+
+def with_debian_library(folder, name, package, archive):
+    library = debian.unpack(package) / "usr/lib/i386-linux-gnu" / archive
+    return compile_program(folder / name, "-static", SOURCES / f"{name}.c", library, "-lm")
+
+
+def lua(folder, count):
+    """Each of these returns a program, its arguments for `count` KiB of data, and its output."""
+    total = 0
+    for i in range(1, count + 1):
+        total = (total * 31 + i * 7919 % count) % 1000000007
+    program = with_debian_library(folder, "lua", "liblua5.4-dev", "liblua5.4.a")
+    return program, [LUA % count], f"{total}\n"
+
+
+def sqlite(folder, count):
+    chosen = [i for i in range(1, count + 1) if i * 7919 % 1000 < 100]
+    program = with_debian_library(folder, "sqlite", "libsqlite3-dev", "libsqlite3.a")
+    return (program, ["/tmp/test.db", SQL % count],
+            f"{len(chosen)}|{sum(chosen)}|{1000 * len(chosen)}\nok\n")
+
+
+def musl(folder, count):
+    digest = 0
+    for i in sorted(range(count), key=lambda i: i * 2654435761 % 2**32):
+        digest = (digest * 31 + i % 251) % 2**32
+    usr = debian.unpack("musl-dev") / "usr"
+    lib = usr / "lib/i386-linux-musl"
+    program = compile_program(
+        folder / "records", "-static", "-nostdinc", "-nostdlib", "-isystem",
+        usr / "include/i386-linux-musl", lib / "crt1.o", lib / "crti.o", SOURCES / "records.c",
+        lib / "libc.a", "-lgcc", lib / "crtn.o")
+    return program, [count], f"{digest}\n"
+
+
+def run_swapping(guest, program, *arguments, **options):
+    """Returns the command's output, having made sure that it did not fit in memory."""
+    words = " ".join(f'"${number}"' for number in range(len(arguments) + 1))
+    run = guest("sh", "-c", f"{words} && cat /proc/vmstat >&2", program.name, *arguments,
+                add=[program], **options)
+    assert harness.counters(run.stderr)["pswpin"] > 0
+    return run.stdout
+
+
+@pytest.mark.parametrize("mib", [6, pytest.param(32, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("make", [lua, sqlite, musl])
+def test_program_larger_than_memory(guest, tmp_path, make, mib):
+    program, arguments, output = make(tmp_path, mib * 1536)
+    assert run_swapping(guest, program, *arguments, mem=f"{mib}M",
+                        settings={"compress": 0}) == output
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("make", [lua, sqlite, musl])
+def test_linux_gives_the_same_output(linux, tmp_path, make):
+    program, arguments, output = make(tmp_path, 6 * 1536)
+    assert linux(program.name, *arguments, add=[program]).stdout == output
+
+
+@pytest.fixture(scope="module")
+def busybox(guest):
+    def run(script, **options):
+        return guest("busybox", "sh", "-c", script, add=[debian.busybox()], **options)
+
+    return run
+
+
+def test_busybox_sorts_more_than_fits(busybox):
+    lines = sorted((f"{number}\n" for number in range(1, 150001)), reverse=True)
+    run = busybox("seq 1 150000 | sort -r | md5sum; cat /proc/vmstat", mem="5M",
+                  settings={"compress": 0})
+    assert run.stdout.split()[0] == hashlib.md5("".join(lines).encode()).hexdigest()
+    assert harness.counters(run.stdout)["pswpin"] > 0
+
+
+@pytest.mark.slow
+def test_busybox_sorts_a_million_and_a_half_lines_in_32m(guest):
+    run = guest("sh", "-c", "busybox seq 1 1500000 | busybox sort -r | busybox md5sum",
+                add=[debian.busybox()], mem="32M", timeout=600)
+    assert run.stdout.split()[0] == "25dc726e9d2166fa7324d73839115abb"
+
+
+def test_busybox_gzip(busybox):
+    data = random.Random(1).randbytes(50000) + b"again and " * 50000
+    run = busybox("cat > /tmp/data && gzip /tmp/data && gzip -d < /tmp/data.gz | gzip", stdin=data)
+    assert gzip.decompress(run.output) == data
+
+
+def test_busybox_awk(busybox):
+    run = busybox("seq 1 1000 | awk '{ sum[$1 % 2] += $1 } END { print sum[0], sum[1] / 8 }'")
+    assert run.stdout == "250500 31250\n"
+
+
+def test_busybox_free_and_ps(busybox):
+    run = busybox("busybox free; cat /proc/meminfo; /bin/sleep 60 & sleep 1; busybox ps; kill $!")
+    sizes = harness.counters(run.stdout)
+    assert (sizes["Mem"], sizes["Swap"]) == (sizes["MemTotal"], sizes["SwapTotal"])
+    assert re.search(r"^ +1 .*init", run.stdout, re.M) and "/bin/sleep 60\n" in run.stdout
+
+
+def test_busybox_shell_on_a_terminal(terminal):
+    session = terminal("busybox", "sh", add=[debian.busybox()])
+    session.expect(r"[#$] ")
+    session.send("echo $((6 * 8\x7f7))\n")
+    session.expect(r"^42$")
+    session.send("hog 1\n")
+    session.expect("^holding")
+    session.send("\x03")
+    session.expect(r"[#$] ")
+    session.send("exit $?\n")
+    session.finish(130)
+
+
+def sixty_four_bit(good):
+    return Path("/bin/true").read_bytes()
+
+
+def dynamic(good):
+    source = good.with_suffix(".c")
+    source.write_text("int main(void) { return 0; }\n")
+    return compile_program(good.with_suffix(".dynamic"), source).read_bytes()
+
+
+@pytest.mark.parametrize("make, cause", [
+    (sixty_four_bit, "64-bit"),
+    (dynamic, "dynamically linked"),
+    (lambda good: good.read_bytes()[:20000], "cut short"),
+    (lambda good: b"int main(void) { return 0; }\n" * 9, "not an? ELF"),
+], ids=["64-bit", "dynamic", "cut-short", "text"])
+def test_file_that_cannot_run(guest, tmp_path, make, cause):
+    good = compile_program(tmp_path / "good", "-static", SOURCES / "records.c")
+    bad = tmp_path / "bad"
+    bad.write_bytes(make(good))
+    bad.chmod(0o755)
+    run = guest("bad", add=[bad], status=126)
+    assert re.search(cause, run.stderr) and re.search(COMPILER + ".* -static", run.stderr), str(run)
+    assert "bad: cannot run: " in run.stderr

@@ -1,0 +1,85 @@
+"""The live monitor: its picture, its terminal manners, and that it never waits for the disk."""
+
+import re
+
+from programs import result
+
+# All that the VGA console understands.
+CONTROL = re.compile(r"\x1b\[(?:(\d*)(?:;(\d+))?H|2J|[\d;]*m|\?25[hl])")
+
+
+def screen_after(output):
+    """What an 80 x 25 terminal would show. Fails on anything that would wrap or scroll."""
+    cells, row, column, at = [[" "] * 80 for _ in range(25)], 0, 0, 0
+    while at < len(output):
+        if control := CONTROL.match(output, at):
+            if control[0].endswith("H"):
+                row, column = int(control[1] or 1) - 1, int(control[2] or 1) - 1
+            at = control.end()
+        else:
+            assert " " <= output[at] <= "~" and column < 79, repr(output[at - 40:at + 10])
+            cells[row][column] = output[at]
+            column, at = column + 1, at + 1
+    return "\n".join("".join(line).rstrip() for line in cells)
+
+
+def pictures(text):
+    return text.split(" vmtop   policy ")[1:]
+
+
+def map_of(picture):
+    return "".join(re.findall(r"^ +[\d.]+M \|(.{64})\|$", picture, re.M))
+
+
+def row_of(picture, name):
+    columns = "letter pid name state resident swapped working_set quota fault_rate major".split()
+    return dict(zip(columns, re.search(rf"^[A-Z] +\d+ {name} .*", picture, re.M)[0].split()))
+
+
+def test_map_shows_who_owns_memory(guest):
+    run = guest("vmtop", "--interval=200", "hog", "--seconds=1", "8")
+    picture = max(pictures(run.stdout), key=lambda text: -map_of(text).count("."))
+    hog, cells = row_of(picture, "hog"), map_of(picture)
+    assert picture.startswith("eclock") and "16 frames a cell" in picture and len(cells) == 512
+    assert 2048 <= int(hog["resident"]) < 2300
+    assert 120 <= cells.upper().count(hog["letter"]) <= 145
+    assert abs(16 * cells.count(".") - int(re.search(r"Free frames +(\d+)", picture)[1])) < 500
+    assert "#" in cells and re.search(r"min \d+ low \d+ high \d+", picture)
+    assert result(run.stdout, "hog")["pages"] == 2048 and "\x1b" not in run.stdout
+
+
+def test_count_and_a_crowded_table(guest):
+    run = guest("sh", "-c", "sleep 60 & " * 12 + "vmtop --count 3 --interval 10")
+    assert len(pictures(run.stdout)) == 3
+    assert all(len(text.strip().splitlines()) == 25 and "and 8 more" in text
+               for text in pictures(run.stdout))
+
+
+def test_status_is_the_commands(guest):
+    assert "nonesuch: not found" in guest("vmtop", "--interval=50", "nonesuch", status=127).stdout
+
+
+def test_it_takes_no_major_fault_while_the_machine_thrashes(guest):
+    run = guest("vmtop", "--interval=200", "--count=10", "thrash", "--seconds=600", "4", mem="8M",
+                settings={"load_control": 0})
+    rows = [row_of(picture, "vmtop") for picture in pictures(run.stdout)]
+    assert len(rows) == 10 and re.search(r"in [1-9]\d*/s", run.stdout)
+    assert rows[0]["major"] == rows[-1]["major"] and rows[-1]["swapped"] == "0"
+
+
+def test_on_a_terminal_it_draws_in_place_and_q_quits(terminal):
+    session = terminal(rows=25)
+    session.expect(r"\$ ")
+    session.send("vmtop --interval 100 hog 4\n")
+    start = session.expect(r"\x1b\[\?25l").end()
+    for _ in range(8):
+        end = session.expect(r"\x1b\[H").end()
+    screen = screen_after(session.text[start:end])
+    assert len(map_of(screen)) == 512 and "q quits" in screen and row_of(screen, "hog")
+    session.send("q")
+    session.expect(r"\x1b\[\?25h")
+    session.expect(r"\$ ")
+    session.send("ps\n")
+    assert "hog" not in session.expect(r"(?s)ps\n.*PID.* ps\n")[0]  # and typing is echoed again
+    session.send("exit\n")
+    session.finish()
