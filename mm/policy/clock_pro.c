@@ -61,13 +61,16 @@ static void test_ran_out(struct clock_pro *clock)
         clock->cold_target--;
 }
 
-/* The test hand: drops the ghosts that the hot hand has passed, and any beyond one per frame. */
+/* The test hand: drops the ghosts that the hot hand has passed, and any beyond two per frame. With
+ * the paper's one per frame, no page of a loop larger than memory could pass its test, and the hot
+ * pages of an idle process would stay for ever. */
 static void run_test_hand(struct policy *policy)
 {
     struct clock_pro *clock = state_of(policy);
+    uint32_t limit = 2 * policy->frames;
     struct ghost *ghost;
     while ((ghost = history_oldest(&clock->tested)) &&
-           (is_earlier(ghost->value, clock->hot_hand) || clock->tested.length > policy->frames)) {
+           (is_earlier(ghost->value, clock->hot_hand) || clock->tested.length > limit)) {
         history_forget(&clock->tested, ghost->identity);
         test_ran_out(clock);
     }

@@ -37,17 +37,27 @@ static bool is_valgrind_message(struct span text)
     return rest.start > text.start + 2 && starts_with(rest, *text.start == '=' ? "==" : "--");
 }
 
+/* #N/A, #DIV/0! and their translations stand for a value that is missing. */
+static bool is_spreadsheet_error(struct span text)
+{
+    return span_length(text) >= 3 && isupper((unsigned char)text.start[1]) &&
+           (isupper((unsigned char)text.start[2]) || text.start[2] == '/');
+}
+
 static struct span without_comment(struct span text)
 {
     const char *hash = memchr(text.start, '#', span_length(text));
-    if (hash && hash > text.start && isspace((unsigned char)hash[-1]))
+    if (hash && hash > text.start && isspace((unsigned char)hash[-1]) &&
+        !is_spreadsheet_error((struct span){hash, text.end}))
         text.end = hash;
     return span_trim(text);
 }
 
 static bool is_comment(struct span text)
 {
-    return starts_with(text, "#") || starts_with(text, "//") || is_valgrind_message(text);
+    if (starts_with(text, "#"))
+        return !is_spreadsheet_error(text);
+    return starts_with(text, "//") || starts_with(text, "```") || is_valgrind_message(text);
 }
 
 static bool has_token(struct span text)
@@ -57,7 +67,7 @@ static bool has_token(struct span text)
 }
 
 struct census {
-    uint32_t values, words, junk, run;
+    uint32_t values, words, junk, run, numbers_in_run;
     bool starts_with_number, has_data; /* three values in a row, or one with 0x */
 };
 
@@ -72,6 +82,7 @@ static struct census take_census(struct span text)
         census.words += !is_value && token.kind == WORD;
         census.junk += !is_value && token.kind == JUNK;
         census.run = is_value ? census.run + 1 : 0;
+        census.numbers_in_run = is_value ? census.numbers_in_run + is_number(&token) : 0;
         census.has_data = census.run == 3 || token.kind == PREFIXED_HEX;
     }
     return census;
@@ -90,6 +101,8 @@ static bool is_title(struct span text)
     struct census census = take_census(text);
     if (census.has_data || census.words == 0)
         return is_rule(text);
+    if (census.run == 2 && census.numbers_in_run == 2)
+        return false;
     return !census.starts_with_number || census.words > census.values;
 }
 
@@ -103,7 +116,8 @@ static struct span without_label(struct span text)
         struct span data = span_trim((struct span){at + 1, text.end});
         if (label.has_data || label.starts_with_number || at - text.start > 200)
             break;
-        if (take_census(data).run == 3 && take_census(data).words == 0)
+        struct census census = take_census(data);
+        if (census.words == 0 && census.run >= (text.end[-1] == ',' ? 1 : 2))
             return data;
     }
     return text;
@@ -136,6 +150,8 @@ static struct span read_preamble(struct reader *reader, struct span text)
         reject_text(reader, text, "comes before any header with the name given to --column");
     if (format == FORMAT_CSV && !scan->last_title.number)
         reject_text(reader, text, "is no header with a column named page or address");
+    if (data.start != text.start && text.end[-1] != ',')
+        scan->labelled = scan->line;
     scan->layout = LAYOUT_LIST;
     return data;
 }
@@ -148,6 +164,10 @@ static void read_line(struct reader *reader, struct span text)
         check_version(reader, text);
         return;
     }
+    if (reader->scan.labelled.number && has_token(text)) /* it might say "Frames: 3, 4" */
+        reject_line(reader, reader->scan.labelled,
+                    "more lines follow, so this could be a title or data; "
+                    "take out its label, or put # before it");
     if (reader->scan.layout == LAYOUT_UNKNOWN)
         text = read_preamble(reader, text);
     if (span_length(text) == 0)

@@ -71,6 +71,7 @@ struct survey {
 /* How far one scan of the text is. */
 struct scan {
     struct line line, first_title, last_title;
+    struct line labelled; /* as in "Reference string: 7 0 1", with no comma to carry it on */
     enum layout layout;
     enum meaning meaning;
     struct columns columns;
