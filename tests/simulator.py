@@ -55,8 +55,8 @@ def random_string(seed, length, pages):
     generator = random.Random(seed)
     string = [0]
     while len(string) < length:
-        choices = (string[-1] + 1) % pages, generator.choice(string[-6:]), generator.randrange(pages)
-        string.append(generator.choice(choices))
+        onward, recent = (string[-1] + 1) % pages, generator.choice(string[-6:])
+        string.append(generator.choice((onward, recent, generator.randrange(pages))))
     return [(page, generator.random() < 0.35) for page in string]
 
 

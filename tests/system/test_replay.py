@@ -2,6 +2,7 @@
 
 import json
 import re
+import subprocess
 
 import pytest
 
@@ -11,19 +12,19 @@ from launcher import project
 from simulator import BELADY
 
 PAGE = 4096
+PROGRAM = harness.BUILD / "sim" / "replay"
 
 
 @pytest.fixture
 def replay_all(guest, tmp_path):
     """Plays many argument lists in one boot of the checked kernel, and returns the output."""
     def play(jobs, **options):
-        program = harness.BUILD / "sim" / "replay"
-        project.build(program)
+        project.build(PROGRAM)
         with (tmp_path / "jobs").open("wb") as joined:
             for arguments in jobs:
                 simulator.output("--save-job", tmp_path / "job", *arguments)
                 joined.write((tmp_path / "job").read_bytes())
-        return guest("replay", "/bin/jobs", add=[program, tmp_path / "jobs"], textbook=True,
+        return guest("replay", "/bin/jobs", add=[PROGRAM, tmp_path / "jobs"], textbook=True,
                      **options).stdout
 
     return play
@@ -45,14 +46,14 @@ def test_every_textbook_row(replay_all):
     cases = simulator.textbook()
     printed = replay_all(["--json", "--policy", ",".join(expected), "--frames", frames,
                           "--refs", references] for (references, frames), expected in cases.items())
-    results = [simulator.answers(json.loads(text)) for text in re.findall(r"\[.*?\]", printed, re.S)]
-    assert results == list(cases.values())
+    arrays = re.findall(r"\[.*?\]", printed, re.S)
+    assert [simulator.answers(json.loads(array)) for array in arrays] == list(cases.values())
 
 
 def random_jobs(seeds, length, *options):
     return [["--policy", "all", "--frames", f"1,3,{4 + seed % 9}", "--seed", seed,
-             *(["--tick", 1 + seed % 5, "--tau", seed % 11] if seed % 2 else []), *options, "--refs",
-             simulator.text(simulator.random_string(seed, length, 6 + seed % 12))]
+             *(["--tick", 1 + seed % 5, "--tau", seed % 11] if seed % 2 else []), *options,
+             "--refs", simulator.text(simulator.random_string(seed, length, 6 + seed % 12))]
             for seed in seeds]
 
 
@@ -108,8 +109,8 @@ def test_qemu_logs_the_same_faults(faultline, tmp_path):
 
 
 def function_bounds(name):
-    symbols = harness.faultline("-S", harness.BUILD / "sim" / "replay", program=f"{project.CROSS}nm")
-    start, size = re.search(rf"^(\w+) (\w+) t {name}\b", symbols.stdout, re.M).groups()
+    symbols = subprocess.check_output([f"{project.CROSS}nm", "-S", PROGRAM], text=True)
+    start, size = re.search(rf"^(\w+) (\w+) t {name}\b", symbols, re.M).groups()
     return int(start, 16), int(start, 16) + int(size, 16)
 
 

@@ -74,6 +74,8 @@ def optimum(sim: str) -> None:
             ("80-20, 16,384 pages, 4,096 frames", 4096, workload("80-20", 16384, LONG)),
             ("no-locality, 262,144 pages, 65,536 frames", 65536,
              workload("no-locality", 262144, LONG)),
+            ("no-locality, 2,000,000 pages, 1,000,000 frames", 1_000_000,
+             workload("no-locality", 2_000_000, LONG)),
             ("a 170 MB file of addresses, 65,536 pages, 4,096 frames", 4096, [file.name]),
         ):
             measured = cost(sim, "opt", [frames], trace)

@@ -168,11 +168,22 @@ static void refuse_containers(struct reader *reader)
 
 /* ---- Reading ---- */
 
+static void append_waiting(struct reader *reader)
+{
+    for (uint32_t i = 0; i < reader->waiting_count; i++)
+        if (!trace_append(reader->trace, reader->waiting[i].page, reader->waiting[i].is_write))
+            reject(reader, "more than the limit of %d references or %d distinct pages",
+                   MAX_REFERENCES, MAX_PAGES);
+    reader->waiting_count = 0;
+}
+
 void add_reference(struct reader *reader, uint64_t page, bool is_write)
 {
-    if (!trace_append(reader->trace, page, is_write))
-        reject(reader, "more than the limit of %d references or %d distinct pages", MAX_REFERENCES,
-               MAX_PAGES);
+    if (reader->waiting_count == LOOK_AHEAD)
+        append_waiting(reader);
+    trace_expect(reader->trace, page);
+    reader->waiting[reader->waiting_count].page = page;
+    reader->waiting[reader->waiting_count++].is_write = is_write;
 }
 
 static void read_text(struct reader *reader, const char *encoding)
@@ -194,6 +205,7 @@ static void read_any_form(struct reader *reader)
         read_oracle(reader);
     else
         read_text(reader, encoding);
+    append_waiting(reader);
     if (reader->trace->length == 0)
         reject(reader, "there are no references in it");
 }

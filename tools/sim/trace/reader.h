@@ -92,6 +92,12 @@ struct reader {
     bool converting;
     unsigned base;      /* the verdict: 10, 16, or 0 for letters */
     uint32_t page_size; /* 0 if the values are pages */
+
+    struct {
+        uint64_t page;
+        bool is_write;
+    } waiting[LOOK_AHEAD]; /* references on their way into the trace */
+    uint32_t waiting_count;
 };
 
 static inline size_t span_length(struct span span)

@@ -1,17 +1,22 @@
 #include <ctype.h>
+#include <limits.h>
 #include <string.h>
 #include <strings.h>
 
 #include "tools/sim/trace/reader.h"
 
-enum { NOT_A_DIGIT = 16 };
+#define NOT_A_DIGIT UINT_MAX
 
+/* By table: a test for "digit or letter" is mispredicted all through a hexadecimal trace. */
 static unsigned digit_value(char character)
 {
-    unsigned digit = character - '0', letter = (character | 0x20) - 'a';
-    if (digit < 10)
-        return digit;
-    return letter < 6 ? letter + 10 : NOT_A_DIGIT;
+    static const unsigned char plus_one[256] = {
+        ['0'] = 1,  ['1'] = 2,  ['2'] = 3,  ['3'] = 4,  ['4'] = 5,  ['5'] = 6,
+        ['6'] = 7,  ['7'] = 8,  ['8'] = 9,  ['9'] = 10, ['a'] = 11, ['b'] = 12,
+        ['c'] = 13, ['d'] = 14, ['e'] = 15, ['f'] = 16, ['A'] = 11, ['B'] = 12,
+        ['C'] = 13, ['D'] = 14, ['E'] = 15, ['F'] = 16,
+    };
+    return plus_one[(unsigned char)character] - 1U;
 }
 
 static bool is_letter(char character)
@@ -59,13 +64,22 @@ static enum operation operation_marked(char mark)
     return (mark | 0x20) == 'r' ? READ : NO_OPERATION;
 }
 
+/* Read, load, instruction fetch; write, store, modify. */
+static enum operation operation_lettered(char letter)
+{
+    static const unsigned char operations[256] = {
+        ['r'] = READ, ['l'] = READ, ['i'] = READ, ['w'] = WRITE, ['s'] = WRITE, ['m'] = WRITE,
+    };
+    return operations[(unsigned char)letter | 0x20];
+}
+
 enum operation operation_named(struct span text)
 {
-    if (span_length(text) == 1 && operation_marked(*text.start))
-        return operation_marked(*text.start);
-    if (span_is_one_of(text, "l i read load fetch ifetch rd ld"))
+    if (span_length(text) == 1)
+        return operation_lettered(*text.start);
+    if (span_is_one_of(text, "read load fetch ifetch rd ld"))
         return READ;
-    return span_is_one_of(text, "s m write store modify wr st") ? WRITE : NO_OPERATION;
+    return span_is_one_of(text, "write store modify wr st") ? WRITE : NO_OPERATION;
 }
 
 /* The kind of number that `text` is, with no 0x; JUNK if it is none. A short run of the letters

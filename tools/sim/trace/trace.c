@@ -6,13 +6,43 @@
 
 #include "tools/sim/support.h"
 
+/* An entry of the index is page + 1 under a few bits of the name's hash, which spare most probes a
+ * look at the name itself, and so a cache miss. */
+#define PAGE_BITS 0x00ffffffU
+_Static_assert(MAX_PAGES < PAGE_BITS, "a page must fit in an entry");
+
+static uint64_t hash_of(uint64_t name)
+{
+    return (name ^ name >> 32) * 0x9e3779b97f4a7c15U;
+}
+
+static uint32_t entry_for(uint64_t name, uint32_t page)
+{
+    return ((uint32_t)hash_of(name) & ~PAGE_BITS) | (page + 1);
+}
+
+static uint32_t page_in(uint32_t entry)
+{
+    return (entry & PAGE_BITS) - 1;
+}
+
+static uint32_t first_slot(const struct trace *trace, uint64_t name)
+{
+    return (hash_of(name) >> 32) * trace->index_size >> 32;
+}
+
+void trace_expect(const struct trace *trace, uint64_t name)
+{
+    if (trace->index)
+        __builtin_prefetch(&trace->index[first_slot(trace, name)]);
+}
+
 /* The slot of the index that holds this name, or the empty one that should. */
 static uint32_t *find_slot(const struct trace *trace, uint64_t name)
 {
-    uint32_t slot = ((name ^ name >> 32) * 0x9e3779b97f4a7c15U) >> 32;
-    for (;; slot++) {
-        uint32_t *entry = &trace->index[slot & (trace->index_size - 1)];
-        if (*entry == 0 || trace->names[*entry - 1] == name)
+    for (uint32_t slot = first_slot(trace, name);; slot++) {
+        uint32_t *entry = &trace->index[slot & (trace->index_size - 1)], page = page_in(*entry);
+        if (*entry == 0 || (*entry == entry_for(name, page) && trace->names[page] == name))
             return entry;
     }
 }
@@ -28,8 +58,11 @@ static void grow_index(struct trace *trace)
     trace->index_size = trace->index_size ? 2 * trace->index_size : 256;
     trace->index = allocate(trace->index_size, sizeof *trace->index);
     trace->names = reallocate(trace->names, room_for_pages(trace), sizeof *trace->names);
-    for (uint32_t page = 0; page < trace->pages; page++)
-        *find_slot(trace, trace->names[page]) = page + 1;
+    for (uint32_t page = 0; page < trace->pages; page++) {
+        if (page + LOOK_AHEAD < trace->pages)
+            trace_expect(trace, trace->names[page + LOOK_AHEAD]);
+        *find_slot(trace, trace->names[page]) = entry_for(trace->names[page], page);
+    }
 }
 
 static void grow_references(struct trace *trace)
@@ -49,9 +82,9 @@ bool trace_append(struct trace *trace, uint64_t name, bool is_write)
         return false;
     if (*slot == 0) {
         trace->names[trace->pages] = name;
-        *slot = ++trace->pages;
+        *slot = entry_for(name, trace->pages++);
     }
-    trace->references[trace->length++] = (*slot - 1) << 1 | is_write;
+    trace->references[trace->length++] = page_in(*slot) << 1 | is_write;
     return true;
 }
 

@@ -19,7 +19,7 @@ struct trace {
     uint64_t *names;      /* what the user calls each page */
     uint32_t *next_uses;  /* for each reference; NULL until trace_find_next_uses() */
 
-    uint32_t *index; /* while it grows: a hash table of page + 1, by name */
+    uint32_t *index; /* while it grows: a hash table of the pages, by name */
     uint32_t index_size, capacity;
 };
 
@@ -35,6 +35,10 @@ static inline bool reference_is_write(uint32_t reference)
 
 /* False if that would pass MAX_REFERENCES or MAX_PAGES. */
 bool trace_append(struct trace *trace, uint64_t name, bool is_write);
+/* With millions of pages, appending mostly waits for memory. Call this LOOK_AHEAD appends before.
+ */
+enum { LOOK_AHEAD = 16 };
+void trace_expect(const struct trace *trace, uint64_t name);
 /* Frees what only trace_append() needs. */
 void trace_finish(struct trace *trace);
 void trace_find_next_uses(struct trace *trace);

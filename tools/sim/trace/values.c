@@ -25,7 +25,7 @@ static void survey_value(struct reader *reader, const struct token *token, enum 
     note_first(reader, &survey->with_read, operation == READ);
     note_first(reader, &survey->without_operation, !operation && !token->marked);
     if (token->kind == LETTER)
-        survey->letters |= 1ULL << (first - 'A');
+        survey->letters |= 1ULL << first % 64;
     if (length > survey->longest)
         survey->longest = length;
     if (++survey->values > MAX_REFERENCES)
