@@ -2,6 +2,7 @@
 
 import csv
 import json
+import shutil
 import subprocess
 
 import pytest
@@ -93,8 +94,8 @@ def test_figures_in_json_and_csv():
 
 
 def test_beladys_anomaly_is_pointed_out_in_any_order_of_frames():
-    marked = [(row["policy"], row["frames"]) for row in rows("fifo,lru", "5,4,1-3", "--refs", BELADY)
-              if row["belady_anomaly"]]
+    results = rows("fifo,lru", "5,4,1-3", "--refs", BELADY)
+    marked = [(row["policy"], row["frames"]) for row in results if row["belady_anomaly"]]
     assert marked == [("fifo", 4)]
     assert output("--policy", "fifo,lru", "--frames", "3,4", "--refs", BELADY) == """\
 12 references to 5 pages; memory takes 100 ns and the disk 10 ms
@@ -190,3 +191,18 @@ def test_a_long_run_shows_progress_on_a_terminal(on_terminal):
     session = on_terminal([simulator.program(), "--policy", "all", "--frames", "1-4000",
                            "--workload", "80-20", "--references", "1000000"])
     session.expect(r"[a-z]+: \d+%")
+
+
+@pytest.mark.slow
+def test_the_walk_through_adds_a_policy_that_conforms(tmp_path):
+    for folder in "mk", "mm/policy", "kernel", "tools/sim", "tests/unit":
+        shutil.copytree(harness.ROOT / folder, tmp_path / folder)
+    shutil.copy(harness.ROOT / "Makefile", tmp_path)
+    page = (harness.ROOT / "docs" / "adding-a-policy.md").read_text()
+    (tmp_path / "mm/policy/gclock.c").write_text(page.split("```c\n")[1].split("```")[0])
+    registry = tmp_path / "mm/policy/registry.c"
+    registry.write_text(registry.read_text().replace("X(arc)", "X(arc) X(gclock)"))
+    sim, conformance = "build/sim/sim", "build/tests/unit/test_policy_conformance"
+    subprocess.run(["make", "-s", "BUILD=build", sim, conformance], cwd=tmp_path, check=True)
+    assert b"policy gclock" in subprocess.check_output(tmp_path / conformance)
+    assert b"gclock" in subprocess.check_output([tmp_path / sim, "--list"])
