@@ -92,6 +92,15 @@ def test_the_command_reads_any_trace_and_counts_traps_apart(faultline):
     assert 0 < traps <= 20
 
 
+def test_a_real_programs_trace_feeds_sim(guest, tmp_path):
+    guest("echo", "hello", trace=tmp_path / "trace")
+    lines = (tmp_path / "trace").read_text().splitlines()[1:]
+    pages = {int(line.split()[0], 16) // PAGE for line in lines}
+    opt, lru = simulator.rows("opt,lru", 6, tmp_path / "trace")
+    assert (opt["references"], opt["compulsory"]) == (len(lines), len(pages))
+    assert 6 < len(pages) < opt["faults"] < lru["faults"] and lru["writebacks"] > 0
+
+
 def test_qemu_logs_the_same_faults(faultline, tmp_path):
     """QEMU's log of exceptions owes nothing to the kernel's counters."""
     log = tmp_path / "exceptions"
@@ -100,7 +109,8 @@ def test_qemu_logs_the_same_faults(faultline, tmp_path):
     start, end = function_bounds("touch_page")
     faults = re.findall(r"v=0e e=\w+ i=0 cpl=3 IP=\w+:(\w+) .*CR2=(\w+)", log.read_text())
     addresses = [int(address, 16) for place, address in faults if start <= int(place, 16) < end]
-    in_region = [address for address in addresses if address % PAGE == 0]  # not the program's heap
+    in_region = [address for address in addresses  # and not in the program's own heap or code
+                 if address % PAGE == 0 and not start <= address < end]
     runs = in_region[:9], in_region[9:]
     assert [[(address - run[0]) // PAGE + 1 for address in run] for run in runs] == [
         [1, 2, 3, 4, 1, 2, 5, 3, 4], [1, 2, 3, 4, 5, 1, 2, 3, 4, 5]]

@@ -23,7 +23,7 @@ struct sample {
 
 static const struct sample samples[] = {
     SAMPLE("7 0 1 2w 0 3 0 4"),
-    SAMPLE("Exercise 9.8\n\nReference string: <7,0,1,2>\r\n3-4-5-6\r\n"),
+    SAMPLE("Exercise 9.8\n\nReference string: <7,0,1,2,\r\n3-4-5-6\r\n"),
     SAMPLE("A B Cw A -> D"),
     SAMPLE("# faultline trace 1\n0x0002b7f01000 W\n0x0002b7f02000 R # note\n"),
     SAMPLE("l 041f7000\ns 041F0058\n(W, 1f00) (R, 2f00)\n"),
