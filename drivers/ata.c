@@ -1,0 +1,186 @@
+/* Runs one block command at a time on each ATA channel. With DMA the controller moves all the
+ * pages, wherever they lie, and interrupts once. Without it (PIO), the disk interrupts for each
+ * sector and the CPU moves it. */
+#include "drivers/ata_channel.h"
+
+#include "drivers/clock.h"
+#include "drivers/irq.h"
+#include "kernel/cpu/x86.h"
+#include "kernel/lib/log.h"
+#include "kernel/lib/util.h"
+#include "kernel/settings.h"
+
+enum { DMA_COMMAND = 0, DMA_STATUS = 2, DMA_TABLE = 4 };
+enum {
+    DMA_START = 1,
+    DMA_TO_MEMORY = 8,
+    DMA_FAILED = 2,
+    DMA_INTERRUPTED = 4,
+    LAST_REGION = 0x8000
+};
+enum { USE_LBA = 0xE0, SLAVE = 0x10, RESET = 0x04, MAX_TIMEOUTS = 3 };
+
+void ata_select(const struct ata_disk *disk)
+{
+    out8(disk->channel->ports + ATA_DRIVE, USE_LBA | (disk->is_slave ? SLAVE : 0));
+    in8(disk->channel->ports + ATA_QUIET_STATUS); /* gives the drive time to answer */
+}
+
+uint8_t ata_settle(const struct ata_channel *channel)
+{
+    uint8_t status = in8(channel->ports + ATA_QUIET_STATUS);
+    if (!(status & ATA_BUSY))
+        return status;
+    for (uint64_t limit = clock_ns() + NS_PER_SECOND; status & ATA_BUSY && clock_ns() < limit;)
+        status = in8(channel->ports + ATA_QUIET_STATUS);
+    return status;
+}
+
+/* LBA48 is used only for its longer count: every block that we use has a 24-bit sector number. */
+static void issue(const struct ata_disk *disk, const struct block_command *command)
+{
+    static const uint8_t opcodes[2][2][2] = {/* [DMA][LBA48][write] */
+                                             {{0x20, 0x30}, {0x24, 0x34}},
+                                             {{0xC8, 0xCA}, {0x25, 0x35}}};
+    uint16_t ports = disk->channel->ports;
+    uint32_t sector = command->first->block * SECTORS_PER_BLOCK;
+    uint32_t count = command->count * SECTORS_PER_BLOCK;
+    bool lba48 = count > 256;
+    ata_select(disk);
+    if (lba48) {
+        out8(ports + ATA_COUNT, count >> 8);
+        for (int offset = ATA_LBA_LOW; offset <= ATA_LBA_HIGH; offset++)
+            out8(ports + offset, 0);
+    }
+    out8(ports + ATA_COUNT, count);
+    out8(ports + ATA_LBA_LOW, sector);
+    out8(ports + ATA_LBA_MID, sector >> 8);
+    out8(ports + ATA_LBA_HIGH, sector >> 16);
+    out8(ports + ATA_COMMAND, opcodes[disk->uses_dma][lba48][command->first->write]);
+}
+
+static void start_dma(struct ata_channel *channel, const struct block_command *command)
+{
+    struct dma_region *region = channel->regions;
+    for (const struct block_request *request = command->first; request; request = request->next)
+        *region++ = (struct dma_region){request->page, PAGE_SIZE, request->next ? 0 : LAST_REGION};
+    out32(channel->dma_ports + DMA_TABLE, kernel_to_physical(channel->regions));
+    out8(channel->dma_ports + DMA_STATUS, DMA_FAILED | DMA_INTERRUPTED); /* clears them */
+    issue(channel->active, command);
+    out8(channel->dma_ports + DMA_COMMAND, DMA_START | (command->first->write ? 0 : DMA_TO_MEMORY));
+}
+
+static void move_sector(struct ata_channel *channel)
+{
+    const struct block_request *request = channel->pio_request;
+    uint16_t *words = physical_to_kernel(request->page + channel->pio_sector * SECTOR_BYTES);
+    for (int i = 0; i < SECTOR_BYTES / 2; i++) {
+        if (request->write)
+            out16(channel->ports + ATA_DATA, words[i]);
+        else
+            words[i] = in16(channel->ports + ATA_DATA);
+    }
+    channel->pio_sector = (channel->pio_sector + 1) % SECTORS_PER_BLOCK;
+    if (!channel->pio_sector)
+        channel->pio_request = request->next;
+}
+
+static void start_pio(struct ata_channel *channel, const struct block_command *command)
+{
+    channel->pio_request = command->first;
+    channel->pio_sector = 0;
+    issue(channel->active, command);
+    /* No interrupt asks for the first sector of a write. */
+    if (command->first->write && ata_settle(channel) & ATA_WANTS_DATA)
+        move_sector(channel);
+}
+
+static void wind_watchdog(struct ata_channel *channel)
+{
+    timer_start(&channel->watchdog, clock_ns() + settings.disk_timeout_ms * NS_PER_MS);
+}
+
+void ata_start(struct block_device *device)
+{
+    struct ata_disk *disk = container_of(device, struct ata_disk, device);
+    if (disk->channel->active)
+        return; /* finish() will come back to it */
+    disk->channel->active = disk;
+    wind_watchdog(disk->channel);
+    (disk->uses_dma ? start_dma : start_pio)(disk->channel, &device->command);
+}
+
+static void finish(struct ata_channel *channel, bool succeeded)
+{
+    struct ata_disk *disk = channel->active, *other = &channel->disks[!disk->is_slave];
+    timer_cancel(&channel->watchdog);
+    channel->active = NULL;
+    if (other->device.command.first)
+        ata_start(&other->device);
+    block_finish(&disk->device, succeeded);
+}
+
+/* Each returns false if the disk has nothing to say yet. */
+static bool continue_dma(struct ata_channel *channel)
+{
+    uint8_t dma_status = in8(channel->dma_ports + DMA_STATUS);
+    if (!(dma_status & DMA_INTERRUPTED))
+        return false;
+    out8(channel->dma_ports + DMA_COMMAND, 0);
+    uint8_t status = in8(channel->ports + ATA_STATUS);
+    channel->active->timeouts = 0;
+    finish(channel, !(dma_status & DMA_FAILED) && !(status & (ATA_FAILED | ATA_FAULTY)));
+    return true;
+}
+
+static bool continue_pio(struct ata_channel *channel)
+{
+    uint8_t status = in8(channel->ports + ATA_STATUS);
+    if (status & ATA_BUSY)
+        return false;
+    channel->active->timeouts = 0;
+    bool failed = status & (ATA_FAILED | ATA_FAULTY);
+    if (failed || !channel->pio_request) {
+        finish(channel, !failed);
+        return true;
+    }
+    if (!(status & ATA_WANTS_DATA))
+        return false;
+    bool reading = !channel->pio_request->write;
+    wind_watchdog(channel);
+    move_sector(channel);
+    if (reading && !channel->pio_request)
+        finish(channel, true); /* no interrupt follows the last sector of a read */
+    return true;
+}
+
+static bool continue_command(struct ata_channel *channel)
+{
+    return channel->active->uses_dma ? continue_dma(channel) : continue_pio(channel);
+}
+
+void ata_on_interrupt(unsigned irq)
+{
+    struct ata_channel *channel = &ata_channels[irq - IRQ_ATA];
+    if (channel->active)
+        continue_command(channel);
+    else
+        in8(channel->ports + ATA_STATUS);
+}
+
+void ata_on_timeout(struct timer *watchdog)
+{
+    struct ata_channel *channel = container_of(watchdog, struct ata_channel, watchdog);
+    struct ata_disk *disk = channel->active;
+    if (continue_command(channel))
+        return; /* the disk did answer: it was we who were late */
+
+    if (disk->uses_dma)
+        out8(channel->dma_ports + DMA_COMMAND, 0);
+    out8(channel->ports + ATA_CONTROL, RESET);
+    out8(channel->ports + ATA_CONTROL, 0);
+    disk->device.dead = ata_settle(channel) & ATA_BUSY || ++disk->timeouts == MAX_TIMEOUTS;
+    log_line("%s: timed out: no answer in %u ms; %s", disk->device.name, settings.disk_timeout_ms,
+             disk->device.dead ? "giving the disk up" : "reset, and trying again");
+    finish(channel, false);
+}

@@ -1,0 +1,10 @@
+/* ATA disks on the two legacy channels, named hda to hdd. */
+#pragma once
+
+#include "drivers/block.h"
+
+enum { ATA_POSITIONS = 4 };
+
+void ata_init(void);
+/* NULL if that position holds no disk. */
+struct block_device *ata_disk_at(unsigned position);

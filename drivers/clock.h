@@ -1,0 +1,13 @@
+/* Time, from the CPU's cycle counter: finer than any tick, and right even if ticks are missed. */
+#pragma once
+
+#include <stdint.h>
+
+enum { PIT_HZ = 1193182 };
+
+void clock_init(void);
+uint64_t cycles_to_ns(uint64_t cycles);
+/* Since boot. Never goes back. */
+uint64_t clock_ns(void);
+/* When the machine booted, in seconds since 1970. */
+uint32_t clock_boot_time(void);

@@ -1,0 +1,48 @@
+#include "drivers/irq.h"
+
+#include "kernel/cpu/trap.h"
+#include "kernel/cpu/x86.h"
+
+enum { MASTER = 0x20, SLAVE = 0xA0, DATA = 1, CASCADE_IRQ = 2 };
+enum { INITIALISE = 0x11, MODE_8086 = 1, END_OF_INTERRUPT = 0x20 };
+
+static void (*handlers[IRQ_COUNT])(unsigned irq);
+static uint16_t enabled = 1 << CASCADE_IRQ;
+
+static void write_masks(void)
+{
+    out8(MASTER + DATA, ~enabled);
+    out8(SLAVE + DATA, ~enabled >> 8);
+}
+
+static void init_controller(uint16_t port, uint8_t first_vector, uint8_t wiring)
+{
+    out8(port, INITIALISE);
+    out8(port + DATA, first_vector);
+    out8(port + DATA, wiring);
+    out8(port + DATA, MODE_8086);
+}
+
+void irq_init(void)
+{
+    init_controller(MASTER, TRAP_FIRST_IRQ, 1 << CASCADE_IRQ);
+    init_controller(SLAVE, TRAP_FIRST_IRQ + 8, CASCADE_IRQ);
+    write_masks();
+}
+
+void irq_attach(unsigned irq, void (*handler)(unsigned irq))
+{
+    handlers[irq] = handler;
+    enabled |= 1 << irq;
+    write_masks();
+}
+
+/* Interrupts can be spurious, so each handler asks its device what happened. */
+void irq_dispatch(unsigned irq)
+{
+    if (handlers[irq])
+        handlers[irq](irq);
+    if (irq >= 8)
+        out8(SLAVE, END_OF_INTERRUPT);
+    out8(MASTER, END_OF_INTERRUPT);
+}
