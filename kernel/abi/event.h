@@ -50,6 +50,7 @@ enum event_flag {
     EVENT_WRITE = 0x10, /* the access was a write; for a resident page, M is set */
     EVENT_MAJOR = 0x20, /* the process waited for a disk */
     EVENT_REFERENCED = 0x40,
+    EVENT_CHOSEN = 0x80, /* a policy chose this victim; it did not go with a whole range */
 };
 
 enum eviction_fate {

@@ -1,0 +1,25 @@
+/* The cure for thrashing: run fewer processes at a time. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "kernel/lib/list.h"
+
+struct space;
+
+struct load {
+    bool suspended;
+    struct list link;   /* in the queue of the suspended */
+    uint64_t turn_ends; /* until then, nobody is admitted in its place */
+    uint32_t suspensions;
+    uint64_t stall_cycles, stall_ns; /* see mm/thrashing.c */
+};
+
+/* Suspends and admits processes. Call after each thrashing_measure(). */
+void load_control_decide(void);
+/* A process that has been suspended calls this on its way to user mode. It swaps itself out and
+ * sleeps until it is admitted or killed. */
+void load_control_obey(struct space *space);
+void load_control_forget(struct space *space);
+uint32_t load_control_suspended(void);
