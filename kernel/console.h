@@ -1,0 +1,8 @@
+/* The screen and the serial port, written together. */
+#pragma once
+
+#include <stddef.h>
+
+void console_put(char character);
+/* Puts a carriage return before each line feed. */
+void console_write_lines(const char *text, size_t size);

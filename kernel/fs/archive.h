@@ -1,0 +1,11 @@
+/* The read-only root. Only its table is read at boot: a file's pages are read when they are used.
+ */
+#pragma once
+
+#include "drivers/block.h"
+#include "kernel/fs/archive_check.h"
+
+typedef bool block_reader(struct block_device *device, uint32_t block, void *page);
+
+/* `page` holds block 0, and is used for the rest. Returns NULL, or what is wrong. */
+const char *archive_mount(struct block_device *device, block_reader *read, void *page);

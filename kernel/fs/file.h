@@ -1,0 +1,69 @@
+/* Open files, and a process's table of them. Files see only kernel buffers of up to a page: the
+ * system calls do the copying. */
+#pragma once
+
+#include <linux/fcntl.h>
+#include <linux/poll.h>
+
+#include "kernel/fs/node.h"
+#include "mm/layout.h"
+
+enum { MAX_DESCRIPTORS = 256 };
+
+struct file {
+    const struct file_type *type;
+    struct place place; /* a pipe has no node */
+    unsigned holders;
+    unsigned flags; /* O_... */
+    uint32_t offset;
+    void *state; /* its type's */
+};
+
+/* Any may be NULL. read and write may sleep, and return a count or a negative errno. */
+struct file_type {
+    int (*read)(struct file *file, char *buffer, uint32_t size);
+    int (*write)(struct file *file, const char *buffer, uint32_t size);
+    unsigned (*poll)(struct file *file); /* POLLIN and so on; only if it can block */
+    void (*close)(struct file *file);
+};
+extern const struct file_type regular_type, directory_type;
+
+struct files {
+    struct file *open[MAX_DESCRIPTORS];
+    uint32_t close_on_exec[MAX_DESCRIPTORS / 32];
+    struct place directory;
+    uint16_t umask;
+};
+
+/* For the current process's fork(), exec() and exit(). */
+void files_inherit(struct files *child);
+void files_close_on_exec(void);
+void files_close_all(void);
+
+/* A file with one holder. May sleep. NULL if there is no memory. */
+struct file *file_create(const struct file_type *type, struct place place, unsigned flags);
+void file_release(struct file *file);
+bool file_is_readable(const struct file *file);
+bool file_is_writable(const struct file *file);
+
+unsigned file_poll(struct file *file);
+/* Sleeps on `channel` until the file might be ready, unless it must not block. 0 or an error. */
+int file_wait(const struct file *file, const void *channel);
+/* Wakes those in file_wait() on `channel`, and everybody in poll(), who sleep on file_news. */
+void file_notify(const void *channel);
+extern const char file_news;
+
+/* The rest use the current process's table, and return a descriptor or a negative errno. */
+
+int file_open(struct place from, const char *path, unsigned flags, uint16_t mode);
+/* Puts the file in the first free place from `lowest`. The table takes over the caller's hold, even
+ * if it is full. */
+int file_install(struct file *file, unsigned lowest, bool close_on_exec);
+int file_close(unsigned descriptor);
+/* NULL if it is not open. */
+struct file *file_at(unsigned descriptor);
+bool file_closes_on_exec(unsigned descriptor);
+void file_set_close_on_exec(unsigned descriptor, bool closes);
+
+/* directory.c: fills `buffer` with records as getdents64() returns them. */
+int directory_list(struct file *file, char *buffer, uint32_t size);

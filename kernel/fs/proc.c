@@ -1,0 +1,147 @@
+#include "kernel/fs/proc.h"
+
+#include "drivers/clock.h"
+#include "kernel/lib/string.h"
+#include "kernel/proc/process.h"
+#include "mm/pool.h"
+
+enum { MAX_STORED = 64 };
+
+/* One page of a file's text, kept so that a reader who takes it in pieces gets one moment's. */
+struct snapshot {
+    uint32_t start, size;
+    bool reaches_end;
+    char text[PAGE_SIZE - 12];
+};
+
+static struct node *proc_directory, *process_directory;
+
+static int find_subject(const struct file *file, struct proc_subject *subject)
+{
+    const struct proc_file *kind = file->place.node->detail;
+    bool is_of_process = file->place.node->parent == process_directory;
+    *subject = (struct proc_subject){process_find(file->place.pid), kind->detail};
+    return is_of_process && !subject->process ? -ESRCH : 0;
+}
+
+static int take_snapshot(struct file *file)
+{
+    if (!file->state) {
+        void *page = pool_alloc_data();
+        if (file->state) /* a process that shares the file came first */
+            pool_free_data(page);
+        else
+            file->state = page;
+    }
+    struct snapshot *snapshot = file->state;
+    struct proc_subject subject;
+    int error = snapshot ? find_subject(file, &subject) : -ENOMEM;
+    if (error)
+        return error;
+    struct printer out = {snapshot->text, sizeof snapshot->text, .skip = file->offset};
+    ((const struct proc_file *)file->place.node->detail)->show(&out, subject);
+    snapshot->start = file->offset;
+    snapshot->size = printer_kept(&out);
+    snapshot->reaches_end = out.length <= snapshot->start + snapshot->size;
+    return 0;
+}
+
+static int proc_read(struct file *file, char *buffer, uint32_t size)
+{
+    const struct snapshot *snapshot = file->state;
+    bool is_covered = snapshot && file->offset && file->offset >= snapshot->start &&
+                      (snapshot->reaches_end || file->offset < snapshot->start + snapshot->size);
+    int error = is_covered ? 0 : take_snapshot(file);
+    if (error)
+        return error;
+    snapshot = file->state;
+    uint32_t from = min(file->offset - snapshot->start, snapshot->size);
+    size = min(size, snapshot->size - from);
+    memcpy(buffer, snapshot->text + from, size);
+    file->offset += size;
+    return (int)size;
+}
+
+static int proc_write(struct file *file, const char *buffer, uint32_t size)
+{
+    char text[MAX_STORED] = {0};
+    struct proc_subject subject;
+    if (size >= sizeof text)
+        return -EINVAL;
+    memcpy(text, buffer, buffer[size - 1] == '\n' ? size - 1 : size);
+    int error = find_subject(file, &subject);
+    if (!error)
+        error = ((const struct proc_file *)file->place.node->detail)->store(text, subject);
+    return error ? error : (int)size;
+}
+
+static void proc_close(struct file *file)
+{
+    pool_free_data(file->state);
+}
+
+static const struct file_type proc_type = {proc_read, proc_write, .close = proc_close};
+
+void proc_add(struct node *directory, const struct proc_file *file)
+{
+    node_add(directory, file->name, S_IFREG | (file->store ? 0644 : 0444), &proc_type)->detail =
+        file;
+}
+
+static void add_all(struct node *directory, const struct proc_file *files)
+{
+    for (; files->name; files++)
+        proc_add(directory, files);
+}
+
+void proc_mount(void)
+{
+    proc_directory = node_add(node_root(), "proc", S_IFDIR | 0555, &directory_type);
+    add_all(proc_directory, proc_system_files);
+    add_all(proc_directory, proc_memory_files);
+    node_add(proc_directory, "frames", S_IFREG | 0444, &proc_frames_type);
+    proc_add_settings(proc_directory);
+
+    process_directory = node_add(NULL, "", S_IFDIR | 0555, &directory_type);
+    process_directory->parent = proc_directory;
+    add_all(process_directory, proc_process_files);
+}
+
+static int pid_named(const char *name)
+{
+    if (strcmp(name, "self") == 0)
+        return current->task.pid;
+    int pid = 0;
+    for (; *name >= '0' && *name <= '9' && pid <= UINT16_MAX; name++)
+        pid = pid * 10 + (*name - '0');
+    return *name ? 0 : pid;
+}
+
+bool proc_step(struct place *place, const char *name)
+{
+    if (place->node == proc_directory && process_find(pid_named(name))) {
+        *place = (struct place){process_directory, pid_named(name)};
+        return true;
+    }
+    const struct process *process = process_find(place->pid);
+    if (place->node != process_directory || strcmp(name, "exe") != 0 || !process ||
+        !process->program)
+        return false;
+    place->node = process->program;
+    return true;
+}
+
+struct place proc_next_process(const struct node *directory, uint32_t pid)
+{
+    struct place next = {0};
+    for_each_process(process)
+        if (directory == proc_directory && process->task.pid >= pid &&
+            (!next.node || process->task.pid < next.pid))
+            next = (struct place){process_directory, process->task.pid};
+    return next;
+}
+
+uint32_t proc_ticks(uint64_t cycles)
+{
+    return cycles_to_ns(cycles) / (10 * NS_PER_MS);
+}

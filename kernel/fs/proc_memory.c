@@ -1,0 +1,156 @@
+/* The files of /proc that are about memory as a whole. */
+#include "drivers/clock.h"
+#include "kernel/abi/frames.h"
+#include "kernel/fs/proc.h"
+#include "kernel/lib/util.h"
+#include "mm/buddy.h"
+#include "mm/census.h"
+#include "mm/compress.h"
+#include "mm/pool.h"
+#include "mm/slab.h"
+#include "mm/swap.h"
+#include "mm/swap_slots.h"
+#include "mm/thrashing.h"
+#include "mm/vmstat.h"
+
+struct figure {
+    const char *name;
+    uint64_t value;
+};
+
+static void print_figures(struct printer *out, const struct figure *figures, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        print(out, "%s %llu\n", figures[i].name, figures[i].value);
+}
+
+static void show_meminfo(struct printer *out, struct proc_subject subject)
+{
+    (void)subject;
+    struct census census = census_take();
+    const struct figure pages[] = {
+        {"MemTotal:", buddy.total_frames},
+        {"MemFree:", buddy.free_frames},
+        {"MemAvailable:", census.available},
+        {"Buffers:", 0},
+        {"Cached:", census.file + census.shared},
+        {"SwapCached:", census.swap_cached},
+        {"Active:", active_pages},
+        {"Standby:", pool.standby_count},
+        {"Mlocked:", census.locked},
+        {"SwapTotal:", slot_counts.free + slot_counts.used},
+        {"SwapFree:", slot_counts.free},
+        {"Zswap:", compress_counts.frames},
+        {"Zswapped:", compress_counts.pages + compress_counts.same_filled},
+        {"Writeback:", pool.writing},
+        {"AnonPages:", census.anonymous},
+        {"Mapped:", census.mapped},
+        {"Shmem:", census.shared},
+        {"Slab:", census.slab},
+        {"SReclaimable:", census.empty_slab},
+        {"PageTables:", census.tables},
+    };
+    for (unsigned i = 0; i < ARRAY_LENGTH(pages); i++)
+        print(out, "%-15s %8llu kB\n", pages[i].name, pages[i].value * KIB_PER_PAGE);
+}
+
+static void show_vmstat(struct printer *out, struct proc_subject subject)
+{
+    (void)subject;
+    const struct figure figures[] = {
+        {"nr_free_pages", pool_free_frames()},
+        {"nr_standby", pool.standby_count},
+        {"nr_active", active_pages},
+        {"nr_writeback", pool.writing},
+        {"nr_swap_slots", slot_counts.used},
+        {"nr_compressed_frames", compress_counts.frames},
+        {"nr_compressed_pages", compress_counts.pages},
+        {"nr_same_filled_pages", compress_counts.same_filled},
+        {"swap_commands", swap_device ? swap_device->commands : 0},
+        {"buddy_splits", buddy.splits},
+        {"buddy_merges", buddy.merges},
+    };
+    print_figures(out, figures, ARRAY_LENGTH(figures));
+#define PRINT(name) print(out, #name " %llu\n", vmstat.name);
+    VMSTAT_COUNTERS(PRINT)
+}
+
+static void show_paging(struct printer *out, struct proc_subject subject)
+{
+    (void)subject;
+    const struct figure figures[] = {
+        {"frames", domain_capacity()},
+        {"free", pool_free_frames()},
+        {"watermark_min", pool.min},
+        {"watermark_low", pool.low},
+        {"watermark_high", pool.high},
+        {"working_set_sum", thrashing_sum_of_working_sets()},
+        {"fault_rate", thrashing.fault_rate},
+        {"stall_percent", thrashing.stall_percent},
+        {"thrashing", thrashing.active},
+        {"suspended", load_control_suspended()},
+        {"user_us", cycles_to_ns(cpu_time.user_cycles) / NS_PER_US},
+        {"kernel_us", cycles_to_ns(cpu_time.kernel_cycles) / NS_PER_US},
+        {"idle_us", cycles_to_ns(cpu_time.idle_cycles) / NS_PER_US},
+    };
+    print(out, "policy %s\n", system_domain.policy.type->name);
+    print_figures(out, figures, ARRAY_LENGTH(figures));
+}
+
+static void show_buddyinfo(struct printer *out, struct proc_subject subject)
+{
+    (void)subject;
+    print(out, "Node 0, zone   Normal ");
+    for (unsigned order = 0; order < BUDDY_ORDERS; order++)
+        print(out, "%6u ", buddy.block_counts[order]);
+    print(out, "\n");
+}
+
+static void show_slabinfo(struct printer *out, struct proc_subject subject)
+{
+    (void)subject;
+    print(out, "slabinfo - version: 2.1\n# name <active_objs> <num_objs> <objsize> <objperslab> "
+               "<pagesperslab> : slabs <full> <partial> <empty>\n");
+    list_for_each(struct slab_cache, cache, &slab_caches, link) {
+        const uint32_t *counts = cache->slab_counts;
+        uint32_t per_slab = PAGE_SIZE / cache->object_size;
+        uint32_t slabs = counts[SLAB_FULL] + counts[SLAB_PARTIAL] + counts[SLAB_EMPTY];
+        print(out, "%-14s %6u %6u %6u %4u    1 : slabs %4u %4u %4u\n", cache->name,
+              cache->objects_in_use, slabs * per_slab, cache->object_size, per_slab,
+              counts[SLAB_FULL], counts[SLAB_PARTIAL], counts[SLAB_EMPTY]);
+    }
+}
+
+static void show_swaps(struct printer *out, struct proc_subject subject)
+{
+    (void)subject;
+    print(out, "Filename\tType\t\tSize\tUsed\tPriority\n");
+    if (swap_device)
+        print(out, "/dev/%s\tpartition\t%u\t%u\t-2\n", swap_device->name,
+              (slot_counts.free + slot_counts.used) * KIB_PER_PAGE,
+              slot_counts.used * KIB_PER_PAGE);
+}
+
+const struct proc_file proc_memory_files[] = {
+    {.name = "meminfo", .show = show_meminfo},
+    {.name = "vmstat", .show = show_vmstat},
+    {.name = "paging", .show = show_paging},
+    {.name = "buddyinfo", .show = show_buddyinfo},
+    {.name = "slabinfo", .show = show_slabinfo},
+    {.name = "swaps", .show = show_swaps},
+    {0},
+};
+
+static int read_frames(struct file *file, char *buffer, uint32_t size)
+{
+    size = min(size, excess(frame_count * sizeof(struct frame_info), file->offset));
+    struct frame_info info = {0};
+    for (uint32_t i = 0; i < size; i++, file->offset++) {
+        if (!i || file->offset % sizeof info == 0)
+            info = census_describe(&frame_table[file->offset / sizeof info]);
+        buffer[i] = ((const char *)&info)[file->offset % sizeof info];
+    }
+    return (int)size;
+}
+
+const struct file_type proc_frames_type = {.read = read_frames};

@@ -1,0 +1,124 @@
+/* The life of the kernel: set the machine up, run init, and check that nothing was lost. */
+#include "boot/multiboot.h"
+#include "drivers/clock.h"
+#include "drivers/irq.h"
+#include "drivers/link.h"
+#include "drivers/serial.h"
+#include "drivers/timer.h"
+#include "drivers/vga.h"
+#include "kernel/console.h"
+#include "kernel/cpu/x86.h"
+#include "kernel/fs/devices.h"
+#include "kernel/fs/proc.h"
+#include "kernel/fs/tmp.h"
+#include "kernel/fs/tty.h"
+#include "kernel/lib/log.h"
+#include "kernel/lib/panic.h"
+#include "kernel/lib/random.h"
+#include "kernel/power.h"
+#include "kernel/proc/sched.h"
+#include "kernel/settings.h"
+#include "kernel/storage.h"
+#include "kernel/sys/syscall.h"
+#include "mm/audit.h"
+#include "mm/boot_memory.h"
+#include "mm/event.h"
+#include "mm/kernel_window.h"
+#include "mm/mm.h"
+
+void kernel_main(uint32_t magic, paddr_t loader_info); /* from boot/entry.asm */
+
+static void log_to_link(const char *text, size_t size)
+{
+    link_send(LINK_LOG, text, size);
+}
+
+static void read_settings(const char *command_line)
+{
+    static char text[1000];
+    struct printer cause = {.buffer = text, .capacity = sizeof text};
+    bool are_valid = settings_parse_command_line(command_line, &cause);
+    if (settings.stdio == STDIO_LINK && link_is_up())
+        log_sink = log_to_link;
+    else
+        settings.stdio = STDIO_CONSOLE;
+    if (!are_valid) {
+        log_line("boot: %s", printer_string(&cause));
+        power_off(STATUS_BAD_USAGE);
+    }
+}
+
+static void tick(struct timer *timer)
+{
+    sched_tick();
+    mm_tick();
+    if (settings.stdio == STDIO_CONSOLE)
+        vga_refresh();
+    timer_start(timer, clock_ns() + MM_TICK_MS * NS_PER_MS);
+}
+
+static void start_machine(void)
+{
+    log_sink = console_write_lines;
+    serial_init();
+    segments_init();
+    kernel_window_init();
+    irq_init();
+    link_init();
+    fpu_init();
+    clock_init();
+    timer_init();
+    sched_init();
+    random_seed(read_cycles());
+}
+
+static void start_system(const struct boot_info *boot)
+{
+    static struct timer ticker = {.expire = tick};
+    storage_divide_memory(boot);
+    boot_memory_hand_over();
+    mm_init();
+    storage_start(boot);
+    mm_apply_settings(); /* those of the swap device */
+    devices_mount();
+    proc_mount();
+    tmp_mount();
+    tty_init();
+    syscall_init();
+    tick(&ticker);
+}
+
+static struct holdings count_at_rest(void)
+{
+    tmp_remove_all();
+    mm_drop_everything();
+    if (CHECKED)
+        audit_memory();
+    return audit_holdings();
+}
+
+static void check_for_leaks(struct holdings before, struct holdings after)
+{
+    if (before.free_frames != after.free_frames || before.slab_objects != after.slab_objects ||
+        before.swap_slots != after.swap_slots)
+        panic("leak: free frames %u, then %u; slab objects %u, then %u; swap slots %u, then %u",
+              before.free_frames, after.free_frames, before.slab_objects, after.slab_objects,
+              before.swap_slots, after.swap_slots);
+    log_line("power off: no leaks (%u free frames, %u slab objects, %u swap slots in use)",
+             after.free_frames, after.slab_objects, after.swap_slots);
+}
+
+void kernel_main(uint32_t magic, paddr_t loader_info)
+{
+    static struct boot_info boot;
+    start_machine();
+    multiboot_read(magic, loader_info, &boot);
+    read_settings(boot.command_line);
+    start_system(&boot);
+
+    struct holdings before = count_at_rest();
+    uint32_t status = process_run_init();
+    event_sample();
+    check_for_leaks(before, count_at_rest());
+    power_off(status);
+}

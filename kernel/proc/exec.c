@@ -1,0 +1,186 @@
+/* exec() reads one page of the program. It maps the rest, and leaves it to page faults. */
+#include "kernel/cpu/x86.h"
+#include "kernel/lib/log.h"
+#include "kernel/lib/string.h"
+#include "kernel/proc/exec_stack.h"
+#include "kernel/proc/process.h"
+#include "mm/event.h"
+#include "mm/fault.h"
+#include "mm/mapping.h"
+#include "mm/object.h"
+#include "mm/slab.h"
+
+enum { SCRIPT_LINE_SIZE = 128 };
+
+/* Too large for the stack. */
+struct exec {
+    char path[NODE_NAME_SIZE], script_line[SCRIPT_LINE_SIZE];
+    struct node *file;
+    struct elf_program program;
+    struct arguments arguments;
+};
+
+/* Opens a program as `exec->file`, and reads its first page into the process's buffer. */
+static int open_program(struct exec *exec, const char *path)
+{
+    struct place place;
+    int error = path_find(current->files.directory, path, &place);
+    if (error)
+        return error;
+    if (place.node->type != &regular_type || !(place.node->mode & 0111))
+        return -EACCES;
+    node_release(exec->file);
+    exec->file = node_hold(place.node);
+    return object_read(exec->file->object, 0, current->buffer, PAGE_SIZE);
+}
+
+static char *skip_blanks(char *text)
+{
+    while (*text == ' ' || *text == '\t')
+        text++;
+    return text;
+}
+
+/* "#!INTERPRETER ARGUMENT" runs INTERPRETER ARGUMENT PATH, followed by the rest of argv. */
+static int open_interpreter(struct exec *exec)
+{
+    for (unsigned i = 0; i < SCRIPT_LINE_SIZE - 1 && current->buffer[2 + i] != '\n'; i++)
+        exec->script_line[i] = current->buffer[2 + i];
+    char *interpreter = skip_blanks(exec->script_line), *end = interpreter;
+    while (*end && *end != ' ' && *end != '\t')
+        end++;
+    char *argument = skip_blanks(end);
+    *end = '\0';
+
+    const char **prefix = exec->arguments.prefix;
+    *prefix++ = interpreter;
+    if (*argument)
+        *prefix++ = argument;
+    *prefix = exec->path;
+    if (exec->arguments.argv)
+        exec->arguments.argv += sizeof(vaddr_t);
+    return open_program(exec, interpreter);
+}
+
+static int read_headers(struct exec *exec, const char *path)
+{
+    int error = open_program(exec, path);
+    if (!error && memcmp(current->buffer, "#!", 2) == 0)
+        error = open_interpreter(exec);
+    if (error)
+        return error;
+    uint32_t size = exec->file->object->size;
+    const char *problem = elf_parse(current->buffer, min(size, PAGE_SIZE), size, &exec->program);
+    if (!problem)
+        return 0;
+    log_line("exec: cannot run %s: %s", exec->path, problem);
+    log_line("exec: to mend it, build it with: i686-linux-gnu-gcc -static -o %s %s.c",
+             exec->file->name, exec->file->name);
+    return -ENOEXEC;
+}
+
+/* The bss begins in the middle of the file's last page, whose rest must read as zeroes. */
+static int clear_rest_of_page(struct space *space, vaddr_t address)
+{
+    uint32_t size = page_round_up(address) - address;
+    memset(current->buffer, 0, size);
+    enum fault_outcome outcome = fault_copy(space, address, current->buffer, size, true);
+    return outcome == FAULT_RESOLVED ? 0 : outcome == FAULT_NO_MEMORY ? -ENOMEM : -EIO;
+}
+
+static int map_segment(struct space *space, struct object *file, const struct elf_segment *segment)
+{
+    vaddr_t file_end = segment->address + segment->file_size;
+    struct region from_file = {.start = page_round_down(segment->address),
+                               .end = page_round_up(file_end),
+                               .object = file,
+                               .first_index = segment->offset / PAGE_SIZE,
+                               .protection = segment->protection};
+    struct region bss = {.start = segment->file_size ? from_file.end : from_file.start,
+                         .end = page_round_up(segment->address + segment->memory_size),
+                         .protection = segment->protection};
+
+    int error = segment->file_size ? mapping_create(space, &from_file) : 0;
+    if (!error && segment->file_size && segment->file_size < segment->memory_size &&
+        segment->protection & PROT_WRITE)
+        error = clear_rest_of_page(space, file_end);
+    if (!error && bss.start < bss.end)
+        error = mapping_create(space, &bss);
+    space->heap_start = space->heap_end = bss.end;
+    return error;
+}
+
+static void take_name(const struct exec *exec, const struct first_stack *stack)
+{
+    struct process *self = current;
+    node_release(self->program);
+    self->program = node_hold(exec->file);
+    string_copy(self->task.name, path_last_name(exec->path), sizeof self->task.name);
+    event_announce_name(&self->task);
+    self->command_line_size =
+        min(stack->arguments_end - stack->arguments_start, sizeof self->command_line);
+    fault_copy(self->task.space, stack->arguments_start, self->command_line,
+               self->command_line_size, false);
+}
+
+/* The point of no return. */
+static void become(const struct exec *exec, struct space *space, const struct first_stack *stack)
+{
+    struct process *self = current;
+    process_leave_space();
+    self->task.space = space;
+    space_set_owner(space, &self->task);
+    take_name(exec, stack);
+
+    files_close_on_exec();
+    signals_reset_on_exec(&self->signals);
+    fpu_reset(&self->fpu);
+    fpu_load(&self->fpu);
+    self->segments = (struct user_segments){0};
+    segments_load(&self->segments);
+    *process_user_frame(self) = (struct trap_frame){
+        .eip = exec->program.entry,
+        .esp = stack->pointer,
+        .eflags = EFLAGS_INTERRUPTS,
+        .cs = USER_CODE,
+        .ss = USER_DATA,
+        .ds = USER_DATA,
+        .es = USER_DATA,
+    };
+}
+
+static int load(const struct exec *exec)
+{
+    struct space *space = space_create();
+    if (!space)
+        return -ENOMEM;
+    if (current->task.space)
+        space->stack_limit = current->task.space->stack_limit;
+
+    struct first_stack stack = {0};
+    int error = 0;
+    for (unsigned i = 0; i < exec->program.segment_count && !error; i++)
+        error = map_segment(space, exec->file->object, &exec->program.segments[i]);
+    if (!error)
+        error = exec_build_stack(space, &exec->program, &exec->arguments, &stack);
+    if (error)
+        space_destroy(space);
+    else
+        become(exec, space, &stack);
+    return error;
+}
+
+int process_exec(const char *path, vaddr_t argv, vaddr_t envp)
+{
+    struct exec *exec = kmalloc(sizeof *exec);
+    if (!exec)
+        return -ENOMEM;
+    exec->arguments = (struct arguments){{argv ? NULL : exec->path}, argv, envp};
+    int error = string_copy(exec->path, path, sizeof exec->path) ? read_headers(exec, exec->path)
+                                                                 : -ENAMETOOLONG;
+    if (!error)
+        error = load(exec);
+    node_release(exec->file);
+    kfree(exec);
+    return error;
+}

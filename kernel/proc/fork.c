@@ -1,0 +1,77 @@
+#include "kernel/lib/string.h"
+#include "kernel/proc/sched.h"
+#include "kernel/sys/user.h"
+#include "mm/space.h"
+
+/* The last few processes are kept for init and the shell, so that a fork bomb can be dealt with. */
+enum { RESERVED_PROCESSES = 3, SHELL_GENERATION = 1 };
+
+static void inherit(struct process *child)
+{
+    const struct process *parent = current;
+    memcpy(child->task.name, parent->task.name, sizeof child->task.name);
+    child->task.nice = parent->task.nice;
+    child->task.oom_score_adj = parent->task.oom_score_adj;
+    child->group = parent->group;
+    child->session = parent->session;
+    child->generation = min(parent->generation + 1, UINT8_MAX);
+    child->program = node_hold(parent->program);
+    memcpy(child->command_line, parent->command_line, sizeof child->command_line);
+    child->command_line_size = parent->command_line_size;
+    files_inherit(&child->files);
+    signals_inherit(&child->signals, &parent->signals);
+
+    child->segments = parent->segments;
+    segments_save(&child->segments);
+    fpu_save(&child->fpu);
+    *process_user_frame(child) = *process_user_frame(parent);
+}
+
+/* The child's eax holds where to put its pid, until it becomes the result of fork(). */
+static void start_child(void)
+{
+    struct trap_frame *frame = process_user_frame(current);
+    if (frame->eax)
+        user_write_word(frame->eax, current->task.pid);
+    frame->eax = 0;
+}
+
+static void await_vfork_child(int pid)
+{
+    for (struct process *child; (child = process_find(pid)) && child->holds_parent;)
+        if (!sleep_idly(&child->holds_parent))
+            break;
+}
+
+int process_fork(bool share_space, vaddr_t stack, vaddr_t child_pid_address)
+{
+    unsigned reserved = current->generation > SHELL_GENERATION ? RESERVED_PROCESSES : 0;
+    if (process_count() + reserved >= process_limit())
+        return -EAGAIN;
+    struct process *child = process_alloc();
+    if (!child)
+        return -ENOMEM;
+    struct space *space = share_space ? current->task.space : space_fork(current->task.space);
+    if (!space || current->task.dying) {
+        if (space && !share_space)
+            space_destroy(space);
+        process_free(child);
+        return -ENOMEM;
+    }
+
+    inherit(child);
+    child->task.space = space;
+    child->holds_parent = share_space;
+    if (share_space)
+        space->users++;
+    else
+        space_set_owner(space, &child->task);
+    process_user_frame(child)->eax = child_pid_address;
+    if (stack)
+        process_user_frame(child)->esp = stack;
+    process_launch(child, start_child);
+
+    int pid = child->task.pid;
+    await_vfork_child(pid);
+    return pid;
+}

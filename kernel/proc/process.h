@@ -1,0 +1,91 @@
+/* Processes. Each has one thread, and one kernel stack. */
+#pragma once
+
+#include "drivers/timer.h"
+#include "kernel/cpu/fpu.h"
+#include "kernel/cpu/segments.h"
+#include "kernel/cpu/trap.h"
+#include "kernel/fs/file.h"
+#include "kernel/lib/util.h"
+#include "kernel/proc/signal.h"
+#include "mm/task.h"
+
+/* A sleeper's state says what, besides its channel, can wake it. */
+enum process_state {
+    PROCESS_RUNNABLE,
+    PROCESS_WAITING,  /* nothing */
+    PROCESS_KILLABLE, /* a fatal signal */
+    PROCESS_SLEEPING, /* any signal */
+    PROCESS_ZOMBIE,
+};
+
+struct process {
+    struct task task;
+
+    /* For the scheduler. */
+    enum process_state state;
+    struct list queue; /* of the runnable, or of sleepers */
+    const void *channel;
+    struct timer timeout;
+    uint64_t virtual_cycles; /* its use of the CPU, weighted by its priority */
+    void *stack_top, *saved_stack;
+    void (*start)(void);
+    struct fpu_state fpu;
+    struct user_segments segments;
+
+    /* Its place in the family. */
+    struct list link;
+    struct process *parent;
+    uint16_t group, session;
+    uint8_t generation; /* forks since init */
+    bool holds_parent;  /* it runs in the space of a parent that waits in vfork() */
+    bool is_stopped;
+    bool has_news; /* of `status`, for wait() */
+    int status, fatal_signal;
+    uint64_t started_at;
+    struct usage children_usage;
+
+    struct signals signals;
+    struct files files;
+    struct node *program;
+    char command_line[128]; /* a copy, so that looking at a process never pages it in */
+    uint32_t command_line_size;
+    char *buffer; /* a page through which system calls pass paths and data */
+};
+
+extern struct list processes; /* all but the kernel's threads */
+#define for_each_process(item) list_for_each(struct process, item, &processes, link)
+#define current                container_of(current_task, struct process, task)
+
+/* The registers with which it will return to user mode. */
+static inline struct trap_frame *process_user_frame(const struct process *process)
+{
+    return (struct trap_frame *)process->stack_top - 1;
+}
+
+struct process *process_find(int pid);
+unsigned process_count(void);
+unsigned process_limit(void);
+
+/* A child of the current process that has nothing yet and is on no list. May sleep. */
+struct process *process_alloc(void);
+/* Gives it a pid and lets it run, beginning in `start`. */
+void process_launch(struct process *process, void (*start)(void));
+void process_free(struct process *process);
+
+/* fork.c: the child's pid, or a negative errno. With `share_space`, this is vfork(). */
+int process_fork(bool share_space, vaddr_t stack, vaddr_t child_pid_address);
+
+/* exec.c: `argv` and `envp` are in the caller's memory. With no argv, argv[0] is the path. */
+int process_exec(const char *path, vaddr_t argv, vaddr_t envp);
+
+/* exit.c */
+__attribute__((noreturn)) void process_exit(int status);
+void process_leave_space(void);
+/* Tells its parent that it has ended, stopped or gone on. */
+void process_report(struct process *process, int status);
+/* As waitpid(), with kernel pointers. */
+int process_wait(int pid, unsigned options, int *status, struct usage *usage);
+
+/* init.c: runs /bin/init, then ends whatever it has left running. Returns its exit status. */
+uint32_t process_run_init(void);

@@ -1,0 +1,142 @@
+/* The calls that make, copy and control descriptors. */
+#include <asm/ioctls.h>
+
+#include "kernel/fs/pipe.h"
+#include "kernel/fs/tty.h"
+#include "kernel/sys/syscall.h"
+
+enum { CHANGEABLE_FLAGS = O_APPEND | O_NONBLOCK };
+
+static int duplicate(unsigned descriptor, unsigned lowest, bool close_on_exec)
+{
+    struct file *file = file_at(descriptor);
+    if (!file || lowest >= MAX_DESCRIPTORS)
+        return file ? -EINVAL : -EBADF;
+    file->holders++;
+    return file_install(file, lowest, close_on_exec);
+}
+
+static int sys_dup(unsigned descriptor)
+{
+    return duplicate(descriptor, 0, false);
+}
+
+static int sys_dup3(unsigned descriptor, unsigned target, unsigned flags)
+{
+    if (descriptor == target || flags & ~O_CLOEXEC)
+        return -EINVAL;
+    if (!file_at(descriptor) || target >= MAX_DESCRIPTORS)
+        return -EBADF;
+    file_close(target);
+    return duplicate(descriptor, target, flags);
+}
+
+static int sys_dup2(unsigned descriptor, unsigned target)
+{
+    if (descriptor == target)
+        return file_at(descriptor) ? (int)target : -EBADF;
+    return sys_dup3(descriptor, target, 0);
+}
+
+static int sys_pipe2(vaddr_t to, unsigned flags)
+{
+    struct file *ends[2];
+    int error = flags & ~(O_CLOEXEC | O_NONBLOCK) ? -EINVAL : pipe_create(flags & O_NONBLOCK, ends);
+    if (error)
+        return error;
+    int descriptors[2];
+    for (int i = 0; i < 2; i++)
+        descriptors[i] = file_install(ends[i], 0, flags & O_CLOEXEC);
+    error = descriptors[1] < 0 ? descriptors[1] : user_write(to, descriptors, sizeof descriptors);
+    for (int i = 0; error && i < 2; i++)
+        file_close(descriptors[i]);
+    return error;
+}
+
+static int sys_pipe(vaddr_t to)
+{
+    return sys_pipe2(to, 0);
+}
+
+static int sys_fcntl(unsigned descriptor, unsigned command, uint32_t argument)
+{
+    struct file *file = file_at(descriptor);
+    if (!file)
+        return -EBADF;
+    switch (command) {
+    case F_DUPFD:
+    case F_DUPFD_CLOEXEC:
+        return duplicate(descriptor, argument, command == F_DUPFD_CLOEXEC);
+    case F_GETFD:
+        return file_closes_on_exec(descriptor);
+    case F_SETFD:
+        file_set_close_on_exec(descriptor, argument & FD_CLOEXEC);
+        return 0;
+    case F_GETFL:
+        return (int)file->flags;
+    case F_SETFL:
+        file->flags = (file->flags & ~CHANGEABLE_FLAGS) | (argument & CHANGEABLE_FLAGS);
+        return 0;
+    default:
+        return -EINVAL;
+    }
+}
+
+static int set_terminal_modes(vaddr_t from, bool discard_input)
+{
+    struct termios modes;
+    if (user_read(&modes, from, sizeof modes))
+        return -EFAULT;
+    if (discard_input)
+        tty_discard_input();
+    tty_set_modes(&modes);
+    return 0;
+}
+
+static int set_foreground(vaddr_t from)
+{
+    int group;
+    if (user_read(&group, from, sizeof group))
+        return -EFAULT;
+    if (!signal_send_to_group(group, 0, (struct origin){0}))
+        return -EPERM;
+    tty.foreground = group;
+    return 0;
+}
+
+static int sys_ioctl(unsigned descriptor, unsigned request, uint32_t argument)
+{
+    const struct file *file = file_at(descriptor);
+    if (!file || file->type != &tty_type)
+        return file ? -ENOTTY : -EBADF;
+    switch (request) {
+    case TCGETS:
+        return user_write(argument, &tty.modes, sizeof tty.modes);
+    case TCSETS:
+    case TCSETSW:
+    case TCSETSF:
+        return set_terminal_modes(argument, request == TCSETSF);
+    case TCFLSH:
+        if (argument != TCOFLUSH)
+            tty_discard_input();
+        return 0;
+    case TIOCGWINSZ:
+        return user_write(argument, &tty.size, sizeof tty.size);
+    case TIOCSWINSZ:
+        return user_read(&tty.size, argument, sizeof tty.size);
+    case TIOCGPGRP:
+        return user_write_word(argument, tty.foreground);
+    case TIOCSPGRP:
+        return set_foreground(argument);
+    default:
+        return -ENOTTY;
+    }
+}
+
+const struct syscall descriptor_calls[] = {
+    SYSCALL(close, file_close), SYSCALL(dup, sys_dup),
+    SYSCALL(dup2, sys_dup2),    SYSCALL(dup3, sys_dup3),
+    SYSCALL(pipe, sys_pipe),    SYSCALL(pipe2, sys_pipe2),
+    SYSCALL(fcntl, sys_fcntl),  SYSCALL(fcntl64, sys_fcntl),
+    SYSCALL(ioctl, sys_ioctl),  {0},
+};

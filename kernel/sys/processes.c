@@ -1,0 +1,211 @@
+/* The calls that make, end, name and rank processes. */
+#include <asm/ldt.h>
+#include <linux/futex.h>
+#include <linux/prctl.h>
+#include <linux/resource.h>
+#include <linux/sched.h>
+
+#include "kernel/lib/log.h"
+#include "kernel/lib/string.h"
+#include "kernel/sys/syscall.h"
+#include "mm/event.h"
+
+static int sys_fork(void)
+{
+    return process_fork(false, 0, 0);
+}
+
+static int sys_vfork(void)
+{
+    return process_fork(true, 0, 0);
+}
+
+static int sys_clone(unsigned flags, vaddr_t stack, vaddr_t parent_pid, vaddr_t tls, vaddr_t pid)
+{
+    (void)parent_pid, (void)tls;
+    unsigned kind = flags & ~(CSIGNAL | CLONE_CHILD_SETTID | CLONE_CHILD_CLEARTID);
+    if (kind & CLONE_THREAD)
+        log_line("%s (pid %u): cannot start a thread: a process has only one", current->task.name,
+                 current->task.pid);
+    if (kind && kind != (CLONE_VM | CLONE_VFORK))
+        return -ENOSYS;
+    return process_fork(kind, stack, flags & CLONE_CHILD_SETTID ? pid : 0);
+}
+
+static int sys_exit(unsigned code)
+{
+    process_exit((int)(code & 0xFF) << 8);
+}
+
+static int sys_wait4(int pid, vaddr_t status_address, unsigned options, vaddr_t usage_address)
+{
+    int status;
+    struct usage usage;
+    int child = process_wait(pid, options, &status, &usage);
+    if (child > 0 && (user_write_optional(status_address, &status, sizeof status) ||
+                      (usage_address && syscall_write_usage(usage_address, &usage))))
+        return -EFAULT;
+    return child;
+}
+
+static int sys_waitpid(int pid, vaddr_t status_address, unsigned options)
+{
+    return sys_wait4(pid, status_address, options, 0);
+}
+
+static int sys_getpid(void)
+{
+    return current->task.pid;
+}
+
+static int sys_getppid(void)
+{
+    return current->parent->task.pid;
+}
+
+static struct process *process_or_self(int pid)
+{
+    return pid ? process_find(pid) : current;
+}
+
+static int sys_getpgid(int pid)
+{
+    return process_or_self(pid) ? process_or_self(pid)->group : -ESRCH;
+}
+
+static int sys_getpgrp(void)
+{
+    return current->group;
+}
+
+static int sys_setpgid(int pid, int group)
+{
+    struct process *process = process_or_self(pid);
+    if (!process || (process != current && process->parent != current))
+        return -ESRCH;
+    if (group && group != process->task.pid && !signal_send_to_group(group, 0, (struct origin){0}))
+        return group < 0 ? -EINVAL : -EPERM;
+    process->group = group ? group : process->task.pid;
+    return 0;
+}
+
+static int sys_getsid(int pid)
+{
+    return process_or_self(pid) ? process_or_self(pid)->session : -ESRCH;
+}
+
+static int sys_setsid(void)
+{
+    if (current->group == current->task.pid)
+        return -EPERM;
+    return current->session = current->group = current->task.pid;
+}
+
+/* Offset, so that no priority looks like an error. */
+static int sys_getpriority(int which, int pid)
+{
+    if (which != PRIO_PROCESS)
+        return -EINVAL;
+    return process_or_self(pid) ? 20 - process_or_self(pid)->task.nice : -ESRCH;
+}
+
+static int sys_setpriority(int which, int pid, int nice)
+{
+    struct process *process = process_or_self(pid);
+    if (which != PRIO_PROCESS || !process)
+        return process ? -EINVAL : -ESRCH;
+    process->task.nice = nice < HIGHEST_PRIORITY  ? HIGHEST_PRIORITY
+                         : nice > LOWEST_PRIORITY ? LOWEST_PRIORITY
+                                                  : nice;
+    return 0;
+}
+
+static int sys_nice(int8_t change)
+{
+    return sys_setpriority(PRIO_PROCESS, 0, current->task.nice + change);
+}
+
+static int sys_sched_yield(void)
+{
+    sched_preempt();
+    return 0;
+}
+
+static int sys_prctl(int option, vaddr_t address)
+{
+    char name[TASK_NAME_SIZE] = {0};
+    if (option == PR_GET_NAME)
+        return user_write(address, current->task.name, sizeof name);
+    if (option != PR_SET_NAME)
+        return -EINVAL;
+    if (user_read_text(name, address, sizeof name - 1) < 0)
+        return -EFAULT;
+    string_copy(current->task.name, name, sizeof name);
+    event_announce_name(current_task);
+    return 0;
+}
+
+/* Only the base is honoured: the segment always spans 4 GiB. */
+static int sys_set_thread_area(vaddr_t address)
+{
+    struct user_segments *segments = &current->segments;
+    struct user_desc wanted;
+    if (user_read(&wanted, address, sizeof wanted))
+        return -EFAULT;
+    bool wants_any = wanted.entry_number == UINT32_MAX;
+    unsigned slot = wants_any ? (unsigned)__builtin_ctz(~segments->tls_in_use)
+                              : wanted.entry_number - TLS_FIRST;
+    if (slot >= TLS_COUNT)
+        return wants_any ? -ESRCH : -EINVAL;
+    segments->tls_in_use |= 1 << slot;
+    segments->tls_base[slot] = wanted.base_addr;
+    segments_save(segments);
+    segments_load(segments);
+    return wants_any ? user_write_word(address, TLS_FIRST + slot) : 0;
+}
+
+/* Enough for semaphores in shared memory: a wake wakes every waiter, which the interface allows. */
+static int sys_futex(vaddr_t address, int operation, uint32_t expected, vaddr_t timeout)
+{
+    static const char waiters;
+    operation &= FUTEX_CMD_MASK;
+    if (operation == FUTEX_WAKE) {
+        wake_all(&waiters);
+        return 0;
+    }
+    if (operation != FUTEX_WAIT && (operation != FUTEX_WAIT_BITSET || timeout))
+        return -ENOSYS;
+    uint64_t deadline;
+    uint32_t value;
+    int error = syscall_read_deadline(timeout, TIMESPEC, &deadline);
+    if (!error)
+        error = user_read(&value, address, sizeof value);
+    return error ? error : value != expected ? -EAGAIN : sleep_interruptibly(&waiters, deadline);
+}
+
+const struct syscall process_calls[] = {
+    SYSCALL(fork, sys_fork),
+    SYSCALL(vfork, sys_vfork),
+    SYSCALL(clone, sys_clone),
+    SYSCALL(exit, sys_exit),
+    SYSCALL(exit_group, sys_exit),
+    SYSCALL(wait4, sys_wait4),
+    SYSCALL(waitpid, sys_waitpid),
+    SYSCALL(getpid, sys_getpid),
+    SYSCALL(gettid, sys_getpid),
+    SYSCALL(set_tid_address, sys_getpid),
+    SYSCALL(getppid, sys_getppid),
+    SYSCALL(getpgid, sys_getpgid),
+    SYSCALL(getpgrp, sys_getpgrp),
+    SYSCALL(setpgid, sys_setpgid),
+    SYSCALL(getsid, sys_getsid),
+    SYSCALL(setsid, sys_setsid),
+    SYSCALL(getpriority, sys_getpriority),
+    SYSCALL(setpriority, sys_setpriority),
+    SYSCALL(nice, sys_nice),
+    SYSCALL(sched_yield, sys_sched_yield),
+    SYSCALL(prctl, sys_prctl),
+    SYSCALL(set_thread_area, sys_set_thread_area),
+    SYSCALL(futex, sys_futex),
+    {0},
+};

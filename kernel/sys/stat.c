@@ -1,0 +1,111 @@
+/* The calls that read and change a file's attributes. There is no statx(): libc falls back. */
+#include <asm/stat.h>
+
+#include "kernel/sys/syscall.h"
+#include "mm/object.h"
+
+enum { MAY_EXECUTE = 1, MAY_WRITE = 2 };
+
+/* A pipe has no node. */
+static int write_stat(vaddr_t to, const struct node *node)
+{
+    struct stat64 stat = {.st_mode = S_IFIFO | 0600, .st_nlink = 1, .st_blksize = PAGE_SIZE};
+    if (node) {
+        stat.st_dev = node->in_tmp ? 2 : 1;
+        stat.st_ino = stat.__st_ino = node->inode;
+        stat.st_mode = node->mode;
+        stat.st_nlink = node->parent ? 1 : 0;
+        stat.st_size = node->object ? node->object->size : 0;
+        stat.st_blocks = page_round_up(stat.st_size) / 512;
+        stat.st_atime = stat.st_mtime = stat.st_ctime = node->modified;
+    }
+    return user_write(to, &stat, sizeof stat);
+}
+
+static int sys_fstat64(unsigned descriptor, vaddr_t to)
+{
+    return file_at(descriptor) ? write_stat(to, file_at(descriptor)->place.node) : -EBADF;
+}
+
+static int sys_fstatat64(int directory, vaddr_t path, vaddr_t to, unsigned flags)
+{
+    char first;
+    if (flags & AT_EMPTY_PATH && !user_read(&first, path, 1) && !first)
+        return sys_fstat64(directory, to);
+    struct place place;
+    int error = syscall_find(directory, path, &place);
+    return error ? error : write_stat(to, place.node);
+}
+
+static int sys_stat64(vaddr_t path, vaddr_t to)
+{
+    return sys_fstatat64(AT_FDCWD, path, to, 0);
+}
+
+static int sys_faccessat(int directory, vaddr_t path, unsigned wanted)
+{
+    struct place place;
+    int error = syscall_find(directory, path, &place);
+    if (error)
+        return error;
+    if (wanted & MAY_WRITE && !place.node->in_tmp && !(place.node->mode & 0222))
+        return -EROFS;
+    return wanted & MAY_EXECUTE && !(place.node->mode & 0111) ? -EACCES : 0;
+}
+
+static int sys_access(vaddr_t path, unsigned wanted)
+{
+    return sys_faccessat(AT_FDCWD, path, wanted);
+}
+
+static int set_mode(struct node *node, unsigned mode)
+{
+    if (!node || !node->in_tmp)
+        return -EROFS;
+    node->mode = (node->mode & S_IFMT) | (mode & 07777);
+    return 0;
+}
+
+static int sys_fchmod(unsigned descriptor, unsigned mode)
+{
+    return file_at(descriptor) ? set_mode(file_at(descriptor)->place.node, mode) : -EBADF;
+}
+
+static int sys_fchmodat(int directory, vaddr_t path, unsigned mode)
+{
+    struct place place;
+    int error = syscall_find(directory, path, &place);
+    return error ? error : set_mode(place.node, mode);
+}
+
+static int sys_chmod(vaddr_t path, unsigned mode)
+{
+    return sys_fchmodat(AT_FDCWD, path, mode);
+}
+
+/* Whatever times are asked for, the file gets the present. */
+static int sys_utimensat(int directory, vaddr_t path)
+{
+    struct place place = file_at(directory) ? file_at(directory)->place : (struct place){0};
+    int error = path ? syscall_find(directory, path, &place) : place.node ? 0 : -EBADF;
+    if (error || !place.node->in_tmp)
+        return error ? error : -EROFS;
+    node_touch(place.node);
+    return 0;
+}
+
+static int sys_umask(unsigned mask)
+{
+    int old = current->files.umask;
+    current->files.umask = mask & 0777;
+    return old;
+}
+
+const struct syscall stat_calls[] = {
+    SYSCALL(fstat64, sys_fstat64),     SYSCALL(fstatat64, sys_fstatat64),
+    SYSCALL(stat64, sys_stat64),       SYSCALL(lstat64, sys_stat64),
+    SYSCALL(faccessat, sys_faccessat), SYSCALL(access, sys_access),
+    SYSCALL(fchmod, sys_fchmod),       SYSCALL(fchmodat, sys_fchmodat),
+    SYSCALL(chmod, sys_chmod),         SYSCALL(utimensat, sys_utimensat),
+    SYSCALL(umask, sys_umask),         {0},
+};

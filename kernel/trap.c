@@ -1,0 +1,155 @@
+/* Every exception, interrupt and system call arrives here from kernel/cpu/vectors.asm. */
+#include "kernel/cpu/trap.h"
+
+#include "drivers/irq.h"
+#include "kernel/cpu/x86.h"
+#include "kernel/lib/defer.h"
+#include "kernel/lib/log.h"
+#include "kernel/proc/sched.h"
+#include "kernel/sys/syscall.h"
+#include "kernel/sys/user.h"
+#include "mm/fault.h"
+#include "mm/tlb.h"
+
+static const struct exception {
+    const char *name;
+    int signal, code;
+} exceptions[TRAP_FIRST_IRQ] = {
+    [TRAP_DIVIDE] = {"division error", SIGFPE, FPE_INTDIV},
+    [TRAP_DEBUG] = {"single step", SIGTRAP, TRAP_TRACE},
+    [TRAP_BREAKPOINT] = {"breakpoint", SIGTRAP, SI_KERNEL},
+    [TRAP_OVERFLOW] = {"overflow", SIGSEGV, SI_KERNEL},
+    [TRAP_INVALID_OPCODE] = {"invalid instruction", SIGILL, ILL_ILLOPN},
+    [TRAP_DOUBLE_FAULT] = {"double fault", SIGSEGV, SI_KERNEL},
+    [TRAP_PROTECTION] = {"general protection fault", SIGSEGV, SI_KERNEL},
+    [TRAP_X87] = {"floating-point error", SIGFPE, FPE_FLTINV},
+    [TRAP_SSE] = {"floating-point error", SIGFPE, FPE_FLTINV},
+};
+
+const char *trap_name(uint32_t vector)
+{
+    return vector < TRAP_FIRST_IRQ && exceptions[vector].name ? exceptions[vector].name
+                                                              : "CPU exception";
+}
+
+static void handle_exception(const struct trap_frame *frame)
+{
+    bool is_harmless = frame->vector == TRAP_NMI || frame->vector == TRAP_DEBUG;
+    if (!trap_is_from_user(frame) && !is_harmless)
+        trap_panic(frame);
+    if (!trap_is_from_user(frame) || frame->vector == TRAP_NMI)
+        return;
+    const struct exception *known = &exceptions[frame->vector];
+    struct origin origin = {.code = known->name ? known->code : SI_KERNEL};
+    origin.address = origin.code == SI_KERNEL ? 0 : frame->eip;
+    if (signal_force(known->name ? known->signal : SIGSEGV, origin))
+        log_line("%s (pid %u) killed: %s at instruction %#08x", current->task.name,
+                 current->task.pid, trap_name(frame->vector), frame->eip);
+}
+
+static const char *why_unresolved(const struct fault *fault, enum fault_outcome outcome)
+{
+    if (outcome == FAULT_FORBIDDEN)
+        return fault->region->protection ? "the region is read-only" : "the region is PROT_NONE";
+    if (outcome == FAULT_PAST_END)
+        return "it is past the end of the mapped file";
+    if (outcome == FAULT_IO_ERROR)
+        return "the page cannot be read from the disk";
+    if (outcome == FAULT_NO_MEMORY)
+        return "there is no memory for the page";
+    if (fault->address >= USER_END)
+        return "that is the kernel's memory";
+    if (fault->address < USER_START)
+        return "nothing is mapped there (a null pointer?)";
+    return region_is_past_stack(fault->space, fault->address) ? "the stack has overflowed its limit"
+                                                              : "nothing is mapped there";
+}
+
+static void signal_fault(const struct fault *fault, enum fault_outcome outcome)
+{
+    static const struct {
+        int signal, code;
+    } signals[] = {
+        [FAULT_UNMAPPED] = {SIGSEGV, SEGV_MAPERR}, [FAULT_FORBIDDEN] = {SIGSEGV, SEGV_ACCERR},
+        [FAULT_PAST_END] = {SIGBUS, BUS_ADRERR},   [FAULT_IO_ERROR] = {SIGBUS, BUS_ADRERR},
+        [FAULT_NO_MEMORY] = {SIGKILL, SI_KERNEL},
+    };
+    int signal = signals[outcome].signal;
+    if (signal_force(signal, (struct origin){signals[outcome].code, .address = fault->address}))
+        log_line("%s (pid %u) killed by %s: %s %#08x at instruction %#08x: %s", current->task.name,
+                 current->task.pid,
+                 signal == SIGSEGV  ? "SIGSEGV"
+                 : signal == SIGBUS ? "SIGBUS"
+                                    : "SIGKILL",
+                 fault->write ? "write to" : "read of", fault->address, fault->instruction,
+                 why_unresolved(fault, outcome));
+}
+
+static uint32_t digest(const struct trap_frame *frame)
+{
+    const uint32_t registers[] = {frame->eax, frame->ebx, frame->ecx, frame->edx, frame->esi,
+                                  frame->edi, frame->ebp, frame->esp, frame->eip};
+    uint32_t sum = 0;
+#pragma GCC unroll 9
+    for (unsigned i = 0; i < ARRAY_LENGTH(registers); i++)
+        sum = sum * 0x9E3779B1 + registers[i];
+    return sum;
+}
+
+static void handle_page_fault(struct trap_frame *frame)
+{
+    struct fault fault = {
+        .space = current->task.space,
+        .address = read_cr2(),
+        .write = frame->error & PAGE_FAULT_WRITE,
+        .instruction = frame->eip,
+        .registers = digest(frame),
+    };
+    bool from_user = trap_is_from_user(frame);
+    if (!from_user && !(user_is_copying(frame) && fault.address < USER_END))
+        trap_panic(frame);
+
+    enum fault_outcome outcome = fault_handle(&fault);
+    if (outcome != FAULT_RESOLVED && from_user)
+        signal_fault(&fault, outcome);
+    else if (outcome != FAULT_RESOLVED)
+        user_abandon_copy(frame);
+    if (!from_user)
+        tlb_commit(&fault.space->tables);
+}
+
+void trap_prepare_return(struct trap_frame *frame)
+{
+    for (;;) {
+        run_deferred();
+        if (unlikely(sched_should_switch))
+            sched_preempt();
+        else if (unlikely(signal_needs_delivery()))
+            signal_deliver(frame);
+        else if (unlikely(current->task.space->load.suspended))
+            load_control_obey(current->task.space);
+        else
+            break;
+    }
+    tlb_commit(&current->task.space->tables);
+    sched_leave_kernel();
+}
+
+void trap(struct trap_frame *frame)
+{
+    bool from_user = trap_is_from_user(frame);
+    if (from_user)
+        sched_enter_kernel();
+
+    if (frame->vector == TRAP_PAGE_FAULT)
+        handle_page_fault(frame);
+    else if (frame->vector == TRAP_SYSTEM_CALL)
+        syscall_dispatch(frame);
+    else if (frame->vector >= TRAP_FIRST_IRQ)
+        irq_dispatch(frame->vector - TRAP_FIRST_IRQ);
+    else
+        handle_exception(frame);
+
+    if (from_user)
+        trap_prepare_return(frame);
+}

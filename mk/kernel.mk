@@ -1,0 +1,54 @@
+# Three kernels from one source:
+#   fast     optimised; what `faultline run` boots
+#   checked  with assertions, poisoned memory and injected failures; what the tests boot
+#   debug    checked and not optimised, so that GDB sees every line and variable
+KERNEL_FLAVOURS := fast checked debug
+KERNEL_FLAGS_fast := -O2 -flto -flto-partition=one -DCHECKED=0
+KERNEL_FLAGS_checked := -O2 -fno-optimize-sibling-calls -DCHECKED=1
+KERNEL_FLAGS_debug := -O0 -DCHECKED=1
+
+KERNEL_SOURCES := $(wildcard boot/*.asm boot/*.c kernel/*.c kernel/*/*.c kernel/*/*.asm \
+                             mm/*.c mm/*.asm mm/*/*.c drivers/*.c)
+KERNEL_CFLAGS := -std=gnu11 -g -I. $(WARNINGS) -ffreestanding -fno-pie -fno-stack-protector \
+                 -fcf-protection=none -fno-omit-frame-pointer -fno-asynchronous-unwind-tables \
+                 -fno-strict-aliasing -fno-delete-null-pointer-checks -march=i686 \
+                 -mgeneral-regs-only -mpreferred-stack-boundary=2 -Wframe-larger-than=1536
+KERNEL_LDFLAGS := -nostdlib -static -no-pie -T linker.ld -Wl,--build-id=none,-z,noexecstack
+
+# Backtraces need the names of the functions: link once, list them, and link again with the list.
+FUNCTION_TABLE_AWK := 'BEGIN { print "section .function_table align=4" } \
+    $$2 ~ /^[tT]$$/ { sub(/\..*/, "", $$3); \
+    printf "section .function_table\ndd 0x%s, n%d\nsection .function_names\nn%d: db \"%s\", 0\n", \
+           $$1, NR, NR, $$3 }'
+
+define kernel_rules
+KERNEL_OBJECTS_$1 := $$(KERNEL_SOURCES:%=$(BUILD)/kernel/$1/%.o)
+
+$(BUILD)/kernel/$1/%.c.o: %.c mk/kernel.mk
+	@mkdir -p $$(@D)
+	$(CROSS)gcc $$(KERNEL_CFLAGS) $$(KERNEL_FLAGS_$1) -MMD -MP -c $$< -o $$@
+
+$(BUILD)/kernel/$1/%.asm.o: %.asm
+	@mkdir -p $$(@D)
+	nasm -f elf32 -g -F dwarf $(if $(WERROR),-Werror) $$< -o $$@
+
+# The compiler calls memcpy and memset on its own, after link-time optimisation has dropped them.
+$(BUILD)/kernel/$1/kernel/lib/string.c.o: KERNEL_FLAGS_$1 += -fno-lto
+
+$(BUILD)/kernel/$1/faultline.elf: $$(KERNEL_OBJECTS_$1) linker.ld
+	$(CROSS)gcc $$(KERNEL_CFLAGS) $$(KERNEL_FLAGS_$1) -nostdlib -r -Wl,-z,noexecstack \
+	    $$(if $$(filter -flto,$$(KERNEL_FLAGS_$1)),-flinker-output=nolto-rel) \
+	    $$(KERNEL_OBJECTS_$1) -o $$@.o
+	$(CROSS)gcc $$(KERNEL_LDFLAGS) $$@.o -lgcc -o $$@.new
+	$(CROSS)nm -n $$@.new | awk $$(FUNCTION_TABLE_AWK) >$$@.names.asm
+	nasm -f elf32 $$@.names.asm -o $$@.names.o
+	$(CROSS)gcc $$(KERNEL_LDFLAGS) $$@.o $$@.names.o -lgcc -o $$@.new
+	mv $$@.new $$@
+
+-include $$(KERNEL_OBJECTS_$1:.o=.d)
+endef
+$(foreach flavour,$(KERNEL_FLAVOURS),$(eval $(call kernel_rules,$(flavour))))
+
+.PHONY: kernels
+kernels: $(KERNEL_FLAVOURS:%=$(BUILD)/kernel/%/faultline.elf)
+all: $(BUILD)/kernel/fast/faultline.elf
