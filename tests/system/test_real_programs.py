@@ -87,8 +87,7 @@ def run_swapping(guest, program, *arguments, **options):
 @pytest.mark.parametrize("make", [lua, sqlite, musl])
 def test_program_larger_than_memory(guest, tmp_path, make, mib):
     program, arguments, output = make(tmp_path, mib * 1536)
-    assert run_swapping(guest, program, *arguments, mem=f"{mib}M",
-                        settings={"compress": 0}) == output
+    assert run_swapping(guest, program, *arguments, mem=f"{mib}M") == output
 
 
 @pytest.mark.slow
@@ -108,8 +107,7 @@ def busybox(guest):
 
 def test_busybox_sorts_more_than_fits(busybox):
     lines = sorted((f"{number}\n" for number in range(1, 150001)), reverse=True)
-    run = busybox("seq 1 150000 | sort -r | md5sum; cat /proc/vmstat", mem="5M",
-                  settings={"compress": 0})
+    run = busybox("seq 1 150000 | sort -r | md5sum; cat /proc/vmstat", mem="5M")
     assert run.stdout.split()[0] == hashlib.md5("".join(lines).encode()).hexdigest()
     assert harness.counters(run.stdout)["pswpin"] > 0
 

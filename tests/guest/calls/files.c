@@ -70,20 +70,24 @@ CASE(directories_nest_and_go_only_when_empty)
 
 CASE(listing_gives_each_name_once_while_they_are_removed)
 {
-    enum { FILES = 1500 }; /* more than one buffer of the C library's holds */
+    enum { FILES = 200 };
     char name[32];
     CHECK(mkdir("/tmp/many", 0700) == 0 && chdir("/tmp/many") == 0);
     for (int i = 0; i < FILES; i++) {
         snprintf(name, sizeof name, "file-number-%d", i);
         write_file(name, "", 0, 0600);
     }
-    int removed = 0;
-    DIR *folder = opendir(".");
-    CHECK(folder);
-    for (struct dirent64 *entry; (entry = readdir64(folder));)
-        if (entry->d_name[0] != '.')
-            CHECK(unlinkat(dirfd(folder), entry->d_name, 0) == 0 && ++removed);
-    CHECK(removed == FILES && closedir(folder) == 0 && chdir("/") == 0 && rmdir("/tmp/many") == 0);
+    int removed = 0, folder = open(".", O_RDONLY);
+    struct dirent64 room[2]; /* for a few short names, so that it takes many calls */
+    for (ssize_t size; (size = getdents64(folder, room, sizeof room)) > 0;) {
+        for (ssize_t at = 0; at < size;) {
+            const struct dirent64 *entry = (struct dirent64 *)((char *)room + at);
+            if (entry->d_name[0] != '.')
+                CHECK(unlinkat(folder, entry->d_name, 0) == 0 && ++removed);
+            at += entry->d_reclen;
+        }
+    }
+    CHECK(removed == FILES && chdir("/") == 0 && rmdir("/tmp/many") == 0);
 }
 
 CASE(rename_replaces_its_target)

@@ -7,6 +7,7 @@
 
 #include "user/lib/measure.h"
 #include "user/lib/options.h"
+#include "user/lib/proc.h"
 #include "user/lib/random.h"
 
 #include <limits.h>
@@ -96,10 +97,14 @@ static long supervise(char **policies)
 /* Those of the whole machine, since its boot. */
 static void print_counters(void)
 {
+    static struct proc_file vmstat;
+    proc_require(&vmstat, "/proc/vmstat");
+    long long evictions =
+        proc_number(&vmstat, "pgsteal_kswapd") + proc_number(&vmstat, "pgsteal_direct") +
+        proc_number(&vmstat, "pgsteal_quota") + proc_number(&vmstat, "pgsteal_suspend");
     printf(" faults=%lld major=%lld evictions=%lld swapin=%lld swapout=%lld\n",
-           number_in("/proc/vmstat", "pgfault"), number_in("/proc/vmstat", "pgmajfault"),
-           number_in("/proc/vmstat", "pgsteal_anon") + number_in("/proc/vmstat", "pgsteal_file"),
-           number_in("/proc/vmstat", "pswpin"), number_in("/proc/vmstat", "pswpout"));
+           proc_number(&vmstat, "pgfault"), proc_number(&vmstat, "pgmajfault"), evictions,
+           proc_number(&vmstat, "pswpin"), proc_number(&vmstat, "pswpout"));
 }
 
 int main(int argc, char **argv)
