@@ -23,9 +23,9 @@ static void print_location(uint32_t address, uint32_t inside)
          next < function_table_end && next->address <= inside; next++)
         found = next;
     if (found && inside < (uint32_t)kernel_text_end)
-        log_line("  %#08x %s+%#x", address, found->name, address - found->address);
+        log_line("  0x%08x %s+%#x", address, found->name, address - found->address);
     else
-        log_line("  %#08x", address);
+        log_line("  0x%08x", address);
 }
 
 /* Each frame begins with the caller's frame pointer and the return address. */
@@ -85,9 +85,9 @@ void trap_panic(const struct trap_frame *frame)
     struct printer out = {.buffer = message, .capacity = sizeof message};
     bool about_memory = frame->vector == TRAP_PAGE_FAULT || frame->vector == TRAP_DOUBLE_FAULT;
     if (about_memory && kernel_stack_is_guard(read_cr2()))
-        print(&out, "kernel stack overflow: %#08x is in its guard page", read_cr2());
+        print(&out, "kernel stack overflow: 0x%08x is in its guard page", read_cr2());
     else if (frame->vector == TRAP_PAGE_FAULT)
-        print(&out, "page fault in the kernel: %s %#08x",
+        print(&out, "page fault in the kernel: %s 0x%08x",
               frame->error & PAGE_FAULT_WRITE ? "write to" : "read of", read_cr2());
     else
         print(&out, "%s in the kernel (vector %u, error %#x)", trap_name(frame->vector),

@@ -43,7 +43,7 @@ static void handle_exception(const struct trap_frame *frame)
     struct origin origin = {.code = known->name ? known->code : SI_KERNEL};
     origin.address = origin.code == SI_KERNEL ? 0 : frame->eip;
     if (signal_force(known->name ? known->signal : SIGSEGV, origin))
-        log_line("%s (pid %u) killed: %s at instruction %#08x", current->task.name,
+        log_line("%s (pid %u) killed: %s at instruction 0x%08x", current->task.name,
                  current->task.pid, trap_name(frame->vector), frame->eip);
 }
 
@@ -76,7 +76,7 @@ static void signal_fault(const struct fault *fault, enum fault_outcome outcome)
     };
     int signal = signals[outcome].signal;
     if (signal_force(signal, (struct origin){signals[outcome].code, .address = fault->address}))
-        log_line("%s (pid %u) killed by %s: %s %#08x at instruction %#08x: %s", current->task.name,
+        log_line("%s (pid %u) killed by %s: %s 0x%08x at instruction 0x%08x: %s", current->task.name,
                  current->task.pid,
                  signal == SIGSEGV  ? "SIGSEGV"
                  : signal == SIGBUS ? "SIGBUS"

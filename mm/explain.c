@@ -67,7 +67,7 @@ static void tell_fault(struct printer *out, const struct event *event)
         [FAULT_ACCESS] = {"minor fault: only a permission bit was missing on"},
     };
     unsigned kind = event->detail & 0xF;
-    print(out, "%s[%u] %s %#08x (%s): ", name_of(event->pid), event->pid,
+    print(out, "%s[%u] %s 0x%08x (%s): ", name_of(event->pid), event->pid,
           event->detail & EVENT_WRITE ? "writes" : "reads", event->a,
           region_kind_names[kind_of_region(event->pid, event->a)]);
     if (kind == FAULT_ILLEGAL) {
@@ -86,7 +86,7 @@ static void tell_passes(struct printer *out)
     print(out, "R cleared on %u page%s (%s", passed_count, passed_count == 1 ? "" : "s",
           shown < passed_count ? "... " : "");
     for (; shown; shown--)
-        print(out, "%#08x%s", passed[(passed_count - shown) % ARRAY_LENGTH(passed)],
+        print(out, "0x%08x%s", passed[(passed_count - shown) % ARRAY_LENGTH(passed)],
               shown > 1 ? " " : "); ");
 }
 
@@ -99,7 +99,7 @@ static void tell_eviction(struct printer *out, const struct event *event)
         [FATE_COMPRESSED] = "dirty, so it is compressed",
     };
     tell_passes(out);
-    print(out, "evict %#08x of %s[%u] from frame %u (R=%d M=%d), ", event->a, name_of(event->pid),
+    print(out, "evict 0x%08x of %s[%u] from frame %u (R=%d M=%d), ", event->a, name_of(event->pid),
           event->pid, event->b, !!(event->c & EVENT_REFERENCED), !!(event->c & EVENT_WRITE));
     if (event->c & EVENT_CHOSEN) {
         struct domain *domain = domain_for_frame(&frame_table[event->b]);

@@ -157,7 +157,7 @@ static void run_handler(struct trap_frame *frame, int signal)
     struct action *action = signal_action(current, signal);
     settle_interrupted_call(frame, action);
     if (!signal_enter_handler(frame, signal, take_lasting_mask()) && !current->task.dying) {
-        log_line("%s (pid %u) killed by SIGSEGV: no stack at %#08x for the handler of signal %d",
+        log_line("%s (pid %u) killed by SIGSEGV: no stack at 0x%08x for the handler of signal %d",
                  current->task.name, current->task.pid, frame->esp, signal);
         doom(current, SIGSEGV);
     }
