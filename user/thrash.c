@@ -13,7 +13,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { MOST_JOBS = 64, VISITS_PER_CLOCK_READING = 32, BURST_US = 20 * US_PER_MS };
+enum { MOST_JOBS = 64, VISITS_PER_CLOCK_READING = 32, LONGEST_BURST_US = 30 * US_PER_MS };
 
 /* Lies in memory that the job shares with its parent. */
 struct job {
@@ -41,12 +41,14 @@ static const struct usage usage = {
     MOST_JOBS,
 };
 
-/* A job that never waits would keep the CPU busy alone, leaving multiprogramming nothing to win. */
+/* A job that never waits would keep the CPU busy alone, leaving multiprogramming nothing to win.
+ * Bursts vary in length, or the jobs would fall into step and all sleep at once. */
 static void wait_as_if_for_io(void)
 {
-    static long long burst_start_us;
+    static long long burst_start_us, planned_us;
     long long burst_us = own_user_us() - burst_start_us;
-    if (burst_us >= BURST_US) {
+    if (burst_us >= planned_us) {
+        planned_us = random_seed(getpid() + burst_start_us) % LONGEST_BURST_US;
         sleep_us(burst_us * io_percent / (100 - io_percent));
         burst_start_us += burst_us;
     }

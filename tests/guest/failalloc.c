@@ -60,6 +60,15 @@ static void prepare(void)
         fill(memory + piece * SPREAD, PIECE, piece);
 }
 
+static bool is_clean_end(int status)
+{
+    enum { C_LIBRARY_COULD_NOT_START = 127 };
+    int code = WEXITSTATUS(status);
+    return status == SIGKILL || status == SIGSEGV || status == SIGBUS ||
+           code == COUNT_NOT_REACHED || code == REFUSED || code == MADE_DO ||
+           code == C_LIBRARY_COULD_NOT_START;
+}
+
 static void fail_each_allocation_of(bool (*operation)(void))
 {
     int nth = 0, refused = 0, killed = 0, status;
@@ -71,8 +80,7 @@ static void fail_each_allocation_of(bool (*operation)(void))
         if (child == 0)
             attempt(operation, nth);
         status = status_of(child);
-        CHECK(status == SIGKILL || status == SIGSEGV || status == SIGBUS ||
-              (WEXITSTATUS(status) >= COUNT_NOT_REACHED && WEXITSTATUS(status) <= MADE_DO));
+        CHECK(is_clean_end(status));
         killed += WIFSIGNALED(status);
         refused += WEXITSTATUS(status) == REFUSED;
         check_memory();

@@ -5,7 +5,14 @@
 #include <sys/time.h>
 #include <ucontext.h>
 
-enum { TRAP_FLAG = 0x100, DIRECTION_FLAG = 0x400, IOPL_3 = 0x3000, NESTED_TASK_FLAG = 0x4000 };
+enum {
+    TRAP_FLAG = 0x100,
+    INTERRUPT_FLAG = 0x200,
+    DIRECTION_FLAG = 0x400,
+    IOPL_3 = 0x3000,
+    NESTED_TASK_FLAG = 0x4000,
+    VIRTUAL_8086_FLAG = 0x20000,
+};
 
 static volatile int deliveries;
 
@@ -175,6 +182,18 @@ CASE_DIES(ports_are_privileged, SIGSEGV)
 CASE_DIES(page_fault_vector_cannot_be_called, SIGSEGV)
 {
     __asm__ volatile("int $14");
+}
+
+/* A real processor ignores the flag when ring 3 sets it, and faults on the null segment. QEMU
+ * obeys, and the kernel then meets a trap that seems to come from ring 0. */
+CASE(virtual_8086_mode_kills_only_its_process)
+{
+    pid_t child = spawn();
+    if (child == 0)
+        __asm__ volatile(".rept 6; push $0; .endr; push %0; push $0; push $0x8000; iret"
+                         :
+                         : "i"(VIRTUAL_8086_FLAG | IOPL_3 | INTERRUPT_FLAG));
+    CHECK(WIFSIGNALED(status_of(child)));
 }
 
 CASE(system_call_works_with_odd_flags_and_segments)
