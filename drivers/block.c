@@ -78,6 +78,7 @@ bool block_retry(struct block_device *device, struct block_request *request)
     if (device->dead || request->failures == MAX_FAILURES)
         return false;
     request->failures++;
+    device->retries++;
     enqueue(device, request, BLOCK_URGENT);
     return true;
 }

@@ -46,7 +46,7 @@ struct block_device {
     struct block_queue queues[BLOCK_PRIORITIES];
     struct deferred dispatch;
     bool dead; /* it stopped answering: every request fails at once */
-    uint64_t commands;
+    uint64_t commands, retries;
 };
 
 /* Urgent is for a read that a process is waiting for. */

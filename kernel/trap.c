@@ -76,8 +76,8 @@ static void signal_fault(const struct fault *fault, enum fault_outcome outcome)
     };
     int signal = signals[outcome].signal;
     if (signal_force(signal, (struct origin){signals[outcome].code, .address = fault->address}))
-        log_line("%s (pid %u) killed by %s: %s 0x%08x at instruction 0x%08x: %s", current->task.name,
-                 current->task.pid,
+        log_line("%s (pid %u) killed by %s: %s 0x%08x at instruction 0x%08x: %s",
+                 current->task.name, current->task.pid,
                  signal == SIGSEGV  ? "SIGSEGV"
                  : signal == SIGBUS ? "SIGBUS"
                                     : "SIGKILL",
@@ -118,6 +118,16 @@ static void handle_page_fault(struct trap_frame *frame)
         tlb_commit(&fault.space->tables);
 }
 
+/* QEMU, unlike the hardware, lets a program's iret enter virtual-8086 mode, even with interrupts
+ * off. Nothing can be mapped within reach of that mode, so its first instruction brings it here. */
+static void refuse_virtual_8086(void)
+{
+    log_line("%s (pid %u) killed: it entered virtual-8086 mode", current->task.name,
+             current->task.pid);
+    signal_action(current, SIGSEGV)->handler = HANDLER_DEFAULT;
+    signal_force(SIGSEGV, (struct origin){.code = SI_KERNEL});
+}
+
 void trap_prepare_return(struct trap_frame *frame)
 {
     for (;;) {
@@ -140,6 +150,8 @@ void trap(struct trap_frame *frame)
     bool from_user = trap_is_from_user(frame);
     if (from_user)
         sched_enter_kernel();
+    if (unlikely(frame->eflags & EFLAGS_VIRTUAL_8086))
+        refuse_virtual_8086();
 
     if (frame->vector == TRAP_PAGE_FAULT)
         handle_page_fault(frame);

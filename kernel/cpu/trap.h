@@ -30,9 +30,11 @@ struct trap_frame {
     uint32_t esp, ss; /* only in a trap from user mode */
 };
 
+enum { EFLAGS_VIRTUAL_8086 = 0x20000 };
+
 static inline bool trap_is_from_user(const struct trap_frame *frame)
 {
-    return frame->cs & 3;
+    return frame->cs & 3 || frame->eflags & EFLAGS_VIRTUAL_8086;
 }
 
 void trap(struct trap_frame *frame);

@@ -1,5 +1,6 @@
 #include "kernel/fs/file.h"
 
+#include "kernel/fs/lock.h"
 #include "kernel/fs/tmp.h"
 #include "kernel/proc/sched.h"
 #include "mm/object.h"
@@ -113,6 +114,7 @@ int file_close(unsigned descriptor)
     if (!file)
         return -EBADF;
     current->files.open[descriptor] = NULL;
+    lock_release(file->place.node);
     file_release(file);
     return 0;
 }

@@ -10,6 +10,12 @@
 
 enum { NODE_NAME_SIZE = 256 };
 
+/* See lock.h. The range spans all that the owner has locked. */
+struct lock {
+    uint16_t owner;
+    uint32_t start, end;
+};
+
 struct node {
     char *name;
     uint32_t inode;
@@ -23,7 +29,8 @@ struct node {
 
     const struct file_type *type;
     struct object *object; /* the data of a regular file */
-    const void *detail;    /* for its type to use */
+    struct lock lock;
+    const void *detail; /* for its type to use */
 };
 
 /* One directory stands for every /proc/PID, so a place under it needs the pid too. */

@@ -67,6 +67,7 @@ static void show_vmstat(struct printer *out, struct proc_subject subject)
         {"nr_compressed_pages", compress_counts.pages},
         {"nr_same_filled_pages", compress_counts.same_filled},
         {"swap_commands", swap_device ? swap_device->commands : 0},
+        {"swap_retries", swap_device ? swap_device->retries : 0},
         {"buddy_splits", buddy.splits},
         {"buddy_merges", buddy.merges},
     };

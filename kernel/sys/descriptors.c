@@ -1,6 +1,7 @@
 /* The calls that make, copy and control descriptors. */
 #include <asm/ioctls.h>
 
+#include "kernel/fs/lock.h"
 #include "kernel/fs/pipe.h"
 #include "kernel/fs/tty.h"
 #include "kernel/sys/syscall.h"
@@ -58,6 +59,26 @@ static int sys_pipe(vaddr_t to)
     return sys_pipe2(to, 0);
 }
 
+static int control_lock(struct file *file, unsigned command, vaddr_t address)
+{
+    struct flock64 request;
+    if (user_read(&request, address, sizeof request))
+        return -EFAULT;
+    int error = lock_control(file, command, &request);
+    return error || command != F_GETLK64 ? error : user_write(address, &request, sizeof request);
+}
+
+static int control_old_lock(struct file *file, unsigned command, vaddr_t address)
+{
+    struct flock old;
+    if (user_read(&old, address, sizeof old))
+        return -EFAULT;
+    struct flock64 request = {old.l_type, old.l_whence, old.l_start, old.l_len, 0};
+    int error = lock_control(file, command - F_GETLK + F_GETLK64, &request);
+    old = (struct flock){request.l_type, .l_pid = request.l_pid};
+    return error || command != F_GETLK ? error : user_write(address, &old, sizeof old);
+}
+
 static int sys_fcntl(unsigned descriptor, unsigned command, uint32_t argument)
 {
     struct file *file = file_at(descriptor);
@@ -77,6 +98,14 @@ static int sys_fcntl(unsigned descriptor, unsigned command, uint32_t argument)
     case F_SETFL:
         file->flags = (file->flags & ~CHANGEABLE_FLAGS) | (argument & CHANGEABLE_FLAGS);
         return 0;
+    case F_GETLK:
+    case F_SETLK:
+    case F_SETLKW:
+        return control_old_lock(file, command, argument);
+    case F_GETLK64:
+    case F_SETLK64:
+    case F_SETLKW64:
+        return control_lock(file, command, argument);
     default:
         return -EINVAL;
     }
