@@ -4,6 +4,7 @@
 
 #include "kernel/lib/string.h"
 #include "kernel/lib/util.h"
+#include "mm/event.h"
 #include "mm/pageout.h"
 #include "mm/region.h"
 #include "mm/rmap.h"
@@ -34,6 +35,21 @@ static int check_setup(struct space *space, const struct replay_setup *setup)
     return setup->pages > slot_counts.free ? -ENOSPC : 0;
 }
 
+static void report_setup(unsigned pid, const struct replay_setup *setup)
+{
+    uint32_t name[sizeof setup->policy / sizeof(uint32_t)] = {0};
+    memcpy(name, setup->policy, strlen(setup->policy));
+    EMIT(EVENT_REPLAY, 0, pid, setup->address, setup->pages, setup->frames);
+    EMIT(EVENT_POLICY, 0, pid, name[0], name[1], name[2]);
+    EMIT(EVENT_POLICY, 1, pid, name[3], name[4], name[5]);
+}
+
+static vaddr_t address_at_hand(struct replay *replay)
+{
+    struct policy_page *hand = policy_hand(&replay->domain.policy);
+    return hand ? replay->start + page_identity(hand) * PAGE_SIZE : 0;
+}
+
 int replay_begin(struct space *space, const struct replay_setup *setup)
 {
     int error = check_setup(space, setup);
@@ -54,6 +70,7 @@ int replay_begin(struct space *space, const struct replay_setup *setup)
     region_discard_pages(space, replay->start, replay->end);
     space->replay = replay;
     replays++;
+    report_setup(current_task->pid, setup);
     return 0;
 }
 
@@ -65,6 +82,8 @@ void replay_step(struct space *space, uint32_t next_use)
     replay->position++;
     replay->next_use = next_use;
     pageout_await_writes(); /* on a string, a write-back takes no time */
+    if (replay->position <= EVENT_MOST_STEPS)
+        EMIT(EVENT_STEP, 0, current_task->pid, replay->position - 1, address_at_hand(replay), 0);
 }
 
 void replay_end(struct space *space)
@@ -72,6 +91,8 @@ void replay_end(struct space *space)
     struct replay *replay = space->replay;
     if (!replay)
         return;
+    EMIT(EVENT_REPLAYED, 0, current_task->pid, replay->position, replay->counts.faults,
+         replay->counts.writebacks);
     region_discard_pages(space, replay->start, replay->end);
     space->replay = NULL;
     replays--;

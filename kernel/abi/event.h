@@ -30,10 +30,16 @@ enum event_type {
     EVENT_PROCESS = 18,    /* 1 if suspended    working set    resident        quota          */
     EVENT_HAND = 19,       /* -                 page address   frame           -              */
     EVENT_LOST = 20,       /* -                 events lost    -               -              */
+    EVENT_REPLAY = 21,     /* -                 address        pages           frames         */
+    EVENT_STEP = 22,       /* -                 position       hand's page address, or 0      */
+    EVENT_REPLAYED = 23,   /* -                 references     faults          write-backs    */
 };
 /* clang-format on */
 /* PASS: the policy found R set and cleared it. HAND: where the hand rests after an eviction.
- * MEMORY, CPU, TRAFFIC and a PROCESS for each process are sampled every 10 ms. */
+ * MEMORY, CPU, TRAFFIC and a PROCESS for each process are sampled every 10 ms.
+ * REPLAY and REPLAYED enclose a reference string; a POLICY that has a pid names the string's policy.
+ * STEP ends each of its first EVENT_MOST_STEPS references. */
+enum { EVENT_MOST_STEPS = 2000 };
 
 /* The low four bits of a fault's detail. */
 enum fault_kind {

@@ -6,9 +6,12 @@ whole job, in a program that shares the simulator's reports.
 
 import argparse
 import json
+import struct
 import subprocess
 from dataclasses import dataclass, fields
 from pathlib import Path
+
+from report import recording
 
 from . import guest, options, project, sim
 from .errors import UsageError
@@ -22,6 +25,9 @@ GUEST_JOB = "/etc/replay.job"
 PAGE = 4096
 MOST_PAGES = 400_000  # one mapping in a 3 GiB address space, beside the trace
 MOST_FRAMES = 150_000  # with the rest, they must fit the RAM that the kernel can map
+
+JOB_HEADER = struct.Struct("<16xIIII")  # as in sim/job_file.c: plan size, length, pages, naming
+PAGE_NAMERS = (str, "{:x}".format, chr)  # by enum naming, as the simulator prints them
 
 
 @dataclass
@@ -83,6 +89,31 @@ def boot_options(given: argparse.Namespace, job: Path, size: JobSize) -> Options
     return boot
 
 
+def first_references(job: Path) -> list[tuple[int, str, bool]]:
+    """Each is a page's place in the region, the user's name for it, and whether it is written."""
+    with job.open("rb") as file:
+        plan_size, length, _, naming = JOB_HEADER.unpack(file.read(JOB_HEADER.size))
+        count = min(length, recording.MOST_STEPS)
+        file.seek(JOB_HEADER.size + plan_size)
+        references = struct.unpack(f"<{count}I", file.read(4 * count))
+        file.seek(JOB_HEADER.size + plan_size + 4 * length)
+        names = [name for name, in struct.iter_unpack("<Q", file.read(8 * count))]
+    return [(word >> 1, PAGE_NAMERS[naming](names[word >> 1]), bool(word & 1))
+            for word in references]
+
+
+def play(boot: Options, job: Path) -> int:
+    """The kernel sees neither hits nor the pages' names, so a recording gets the string from us."""
+    has_started = False
+    try:
+        with guest.start(boot, Streams(stdin=None)) as running:
+            has_started = True
+            return running.wait()
+    finally:
+        if has_started and boot.record and boot.record.is_file():
+            recording.add_to_description(boot.record, references=first_references(job))
+
+
 def main(argv: list[str]) -> int:
     given, rest = split_arguments(argv)
     if given.explain or given.record:  # a run that was not asked for would muddle them
@@ -98,4 +129,4 @@ def main(argv: list[str]) -> int:
         size = JobSize(**json.loads(saving.stdout))
         size.check()
         project.build(PROGRAM)
-        return guest.run(boot_options(given, job, size), Streams(stdin=None))
+        return play(boot_options(given, job, size), job)

@@ -17,6 +17,16 @@ function element(tag, properties = {}, ...children) {
     return node;
 }
 
+function button(name, label, onclick, title = "") {
+    return element("button", {name, onclick, title}, label);
+}
+
+// A drop-down list, whose value is the index of the choice.
+function menu(name, label, choices, oninput) {
+    const options = choices.map((text, value) => element("option", {value}, text));
+    return element("label", {}, `${label} `, element("select", {name, oninput}, ...options));
+}
+
 function paletteColour(index) {
     return pageData.palette[index % pageData.palette.length];
 }
@@ -124,16 +134,24 @@ function bandDataset(band) {
 
 function chartScales(spec) {
     const stacked = spec.stacked || spec.kind === "area";
-    const x = spec.kind === "bar" ? {type: "category", stacked, grid: {display: false}}
-        : {type: spec.log_x ? "logarithmic" : "linear", bounds: spec.kind === "scatter" ? "ticks" : "data"};
+    const values = spec.series.flatMap(series => series.points);
+    const precision = axis =>
+        values.every(point => Number.isInteger(point[axis] ?? 0)) ? 0 : undefined;
+    const x = spec.kind === "bar" ? {type: "category", stacked, grid: {display: false}} : {
+        type: spec.log_x ? "logarithmic" : "linear",
+        bounds: spec.kind === "scatter" ? "ticks" : "data",
+        ticks: {precision: precision(0), maxRotation: 0},
+    };
     const y = {
         type: spec.log_y ? "logarithmic" : "linear",
         beginAtZero: !spec.log_y,
         stacked,
         max: spec.y_max ?? undefined,
         suggestedMax: Math.max(0, ...spec.y_marks.map(mark => mark.at * 1.08)) || undefined,
-        ticks: {maxTicksLimit: 8},
+        ticks: {precision: precision(1), maxTicksLimit: 8},
     };
+    if (spec.log_y && spec.kind === "bar") // or the least bar would have no height
+        y.suggestedMin = Math.min(...values.map(point => point[1] || Infinity)) / 2;
     x.title = {display: Boolean(spec.x_label), text: spec.x_label};
     y.title = {display: Boolean(spec.y_label), text: spec.y_label};
     return {x, y};
@@ -150,14 +168,16 @@ function chartConfig(spec) {
             interaction: {mode: "nearest", axis: spec.kind === "scatter" ? "xy" : "x",
                           intersect: false},
             plugins: {legend: {display: datasets.length > 1, align: "end",
-                               labels: {boxWidth: 14, boxHeight: 10}}},
+                               labels: {boxWidth: 14, boxHeight: 10,
+                                        sort: (a, b) => a.datasetIndex - b.datasetIndex}}},
         },
         plugins: [decorations(spec)],
     };
 }
 
 function mountChart(figure, height, config) {
-    const canvas = element("canvas", {role: "img", ariaLabel: figure.querySelector("h3").textContent});
+    const ariaLabel = figure.querySelector("h3").textContent;
+    const canvas = element("canvas", {role: "img", ariaLabel});
     figure.append(element("div", {className: "plot", style: `height: ${height}px`}, canvas));
     return new Chart(canvas, config);
 }
