@@ -1,0 +1,1 @@
+"""The `vm` commands, printers and backtraces for GDB. docs/gdb.md describes them."""

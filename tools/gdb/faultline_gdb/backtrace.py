@@ -1,0 +1,123 @@
+"""Names the traps in a backtrace, and ends it before it would show nonsense."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from typing import Any, NamedTuple, Protocol
+
+import gdb
+
+from . import kernel, processes, programs, unwind
+from .command import Command, numbers
+from .kernel import Struct
+
+
+class Decorator(Protocol):
+    """What a frame filter passes on. GDB prints whichever other parts it has."""
+
+    def inferior_frame(self) -> gdb.Frame: ...
+
+
+class Note(NamedTuple):
+    """A frame that is shown as a remark."""
+
+    frame: gdb.Frame
+    text: str
+
+    def inferior_frame(self) -> gdb.Frame:
+        return self.frame
+
+    def function(self) -> str:
+        return f"<{self.text}>"
+
+
+def _trap_name(trap: Struct) -> str:
+    name = kernel.enum_word("trap_vector", trap["vector"]).replace("-", " ")
+    if name in ("page fault", "system call"):
+        return name
+    irq = trap["vector"] - kernel.constant("TRAP_FIRST_IRQ")
+    return f"interrupt {irq}" if irq >= 0 else f"exception: {name}"
+
+
+def _obstacle(depth: int) -> str | None:
+    """Why the program's frame at that depth cannot be trusted."""
+    process = processes.current()
+    space, program = process.follow("task.space", "space"), processes.program_path(process)
+    if not space:
+        return "the program has given up its memory"
+    if program != programs.loaded():
+        return f"in {program}, whose symbols are not loaded: see `vm bt` and `vm program`"
+    if depth and not processes.is_loaded(space):
+        return "CR3 holds another process's tables: `vm bt` shows the rest"
+    return None
+
+
+def _decorate(frames: Iterable[Decorator]) -> Iterator[Decorator]:
+    depth = 0
+    for decorated in frames:
+        frame = decorated.inferior_frame()
+        if unwind.is_end_of_fresh_stack(frame):
+            return
+        if kernel.is_kernel_frame(frame):
+            trap = unwind.trap_frame_of(frame)
+            yield Note(frame, _trap_name(trap)) if trap else decorated
+            continue
+        obstacle = _obstacle(depth)
+        if not obstacle and not frame.name():
+            obstacle = f"{int(frame.pc()):#010x}, in no function that GDB knows"
+        yield Note(frame, obstacle) if obstacle else decorated
+        if obstacle or frame.name() == "main":
+            return
+        depth += 1
+
+
+class Filter:
+    name, priority, enabled = "faultline", 100, True
+
+    def filter(self, frames: Iterator[Decorator]) -> Iterator[Decorator]:
+        return _decorate(frames) if kernel.has_started() else frames
+
+
+def _sleeping_registers(process: Struct) -> dict[str, int]:
+    saved = Struct("switch_frame", process["saved_stack"])
+    return {name: saved[name] for name in ("ebx", "ebp", "esi", "edi")} | {
+        "esp": saved.address + kernel.size_of("switch_frame"), "eip": saved["resume"]}
+
+
+def _borrow(stack: ExitStack, place: str, value: int) -> None:
+    """Gives a register or variable another value until `stack` is closed."""
+    def assign(new: int) -> None:
+        gdb.newest_frame().select()
+        gdb.parse_and_eval(f"{place} = {new}")
+        gdb.execute("maintenance flush dcache", to_string=True)  # addresses may mean other memory
+
+    gdb.newest_frame().select()
+    stack.callback(assign, int(gdb.parse_and_eval(place)) & kernel.ADDRESS_MASK)
+    assign(value)
+
+
+def bt_command(words: list[str]) -> None:
+    """Show the backtrace of any process, asleep or not.
+    Usage: vm bt [PID]
+    For as long as it takes, the CPU is given that process's registers and page tables, and GDB its
+    symbols. All are put back afterwards."""
+    process = processes.find(*numbers(words, 1))
+    space = process.follow("task.space", "space")
+    with ExitStack() as stack:
+        stack.callback(gdb.execute, f"select-frame {gdb.selected_frame().level()}")
+        stack.callback(programs.load, programs.loaded())
+        programs.load(processes.program_path(process))
+        if process.address != processes.current().address:
+            for name, value in _sleeping_registers(process).items():
+                _borrow(stack, f"${name}", value)
+            _borrow(stack, f"*(unsigned *) {kernel.address_of('current_task')}",
+                    process.address_of("task"))
+        if space and space["tables.directory"] and not processes.is_loaded(space):
+            _borrow(stack, "$cr3", space["tables.directory"] - kernel.base())
+        text = gdb.execute("backtrace", to_string=True)
+    print(text, end="")
+
+
+def install() -> None:
+    file: Any = kernel.objfile()  # the type stubs take frame_filters for a list
+    file.frame_filters[Filter.name] = Filter()
+    Command("bt", bt_command)

@@ -1,0 +1,25 @@
+"""Sets GDB up, once, whether or not it has attached to QEMU yet."""
+
+from functools import cache
+from pathlib import Path
+
+import gdb
+
+from . import (backtrace, breakpoints, command, fault, kernel, keyboard, physical, printers,
+               programs, spaces, unwind)
+
+ROOT = Path(__file__).resolve().parents[3]
+
+
+@cache
+def install() -> None:
+    kernel.objfile()
+    # Code is read from the files: in the machine it may be paged out, or not mapped yet.
+    gdb.execute("set trust-readonly-sections on")
+    # An installed copy has the sources here, wherever it was built.
+    gdb.execute(f"set directories {ROOT}:{gdb.parameter('directories')}")
+    command.Prefix()
+    for part in (unwind, programs, backtrace, breakpoints, fault, spaces, physical, printers,
+                 keyboard):
+        part.install()
+    programs.follow_process()

@@ -1,0 +1,29 @@
+"""Every kernel function that these scripts know by name. If you rename one, rename it here."""
+
+# Where `vm break` stops. Those for faults have a `fault` argument, and evict() has a `frame`.
+EVENTS = {
+    "zero": "zero_fill",
+    "file": "fault_find_object_page",
+    "cow": "copy_on_write",
+    "swap-in": "swap_in",
+    "illegal": "signal_fault",
+    "any": "fault_handle",
+    "evict": "evict",
+    "oom": "oom_kill",
+}
+
+PANICS = ("panic", "trap_panic")
+
+# QEMU masks interrupts during a single step, so stepping into a wait would wait for ever.
+WAITS = ("sched_block", "wait_for_interrupt", "take_pending_interrupts")
+
+# The `hand` of a policy whose list of pages begins at its hand.
+HAND_AT_FIRST = "pages_first"
+
+# Written in assembly, and so without unwind information.
+BOOT_ENTRY = "entry"
+TRAP_STUBS = "trap_stubs"
+TRAP_ENTRY = "trap_entry"
+TRAP_RETURN = "trap_return"
+ROUTINES = ("user_copy", "switch_stacks", "page_fill_sse", "page_fill_string", "page_copy_sse",
+            "page_copy_string", "page_checksum")
