@@ -17,7 +17,7 @@ class Run:
     def __init__(self, temporary, job, *options):
         self.temporary = temporary
         self.launcher = subprocess.Popen(
-            [FAULTLINE, "run", "--add", PROBE, *options, "--", "probe", job],
+            [FAULTLINE, "run", "--add", PROBE, "--timeout=120", *options, "--", "probe", job],
             stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE,
             env={**os.environ, "TMPDIR": str(temporary)})
         assert self.launcher.stdout.readline(), self.launcher.stderr.read()

@@ -1,6 +1,5 @@
-"""`make install` and `make dist`, under paths with a space and a comma."""
+"""`make run`, `make install` and `make dist`, the last two under paths with a space and a comma."""
 
-import os
 import shutil
 import subprocess
 import tarfile
@@ -12,9 +11,7 @@ from launcher import project
 
 
 def make(*arguments, cwd=harness.ROOT):
-    environment = {name: value for name, value in os.environ.items()
-                   if name not in ("MAKEFLAGS", "MFLAGS")}
-    done = subprocess.run(["make", *arguments], cwd=cwd, env=environment, text=True,
+    done = subprocess.run(["make", *arguments], cwd=cwd, env=project.outside_make(), text=True,
                           stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
     assert done.returncode == 0, done.stdout
 
@@ -31,6 +28,14 @@ def unpack_package(folder):
     with tarfile.open(harness.BUILD / f"{name}.tar.gz") as package:
         package.extractall(folder)
     return folder / name
+
+
+def test_make_run_boots_to_a_shell(on_terminal):
+    session = on_terminal(["make", "run", f"BUILD={project.BUILD_NAME}"], cwd=harness.ROOT,
+                          env=project.outside_make())
+    session.expect(r"[$#] $")
+    session.send("exit\n")
+    session.finish()
 
 
 def test_an_installed_copy_works_and_can_be_removed(tmp_path):

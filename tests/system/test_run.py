@@ -92,6 +92,11 @@ def test_grub_boots_in_4m_and_swaps(guest):
     assert result.stdout.endswith("intact\n")
 
 
+def test_grub_says_why_it_cannot_boot(faultline):
+    result = faultline("run", "--grub", "--timeout=60", "--mem=2M", "--", "true")
+    assert result.status == 125 and "out of memory" in result.stderr, result
+
+
 def test_a_swap_file_is_used_in_place(guest, tmp_path):
     image = tmp_path / "my swap, 1.img"
     with image.open("wb") as file:
@@ -135,6 +140,7 @@ def test_a_trace_holds_the_writes_and_then_the_reads(guest, tmp_path):
     title, *lines = (tmp_path / "trace").read_text().splitlines()
     pages = [f"0x{int(pid):04x}{int(start, 16) + page * 4096:08x}" for page in range(256)]
     assert title == "# faultline trace 1"
+    lines = lines[lines.index(f"{pages[0]} W"):]  # before exec, the pid had other memory here
     assert [line for line in lines if line.split()[0] in pages] == [
         f"{page} {access}" for access in "WR" for page in pages]
 
@@ -160,3 +166,9 @@ def test_linux_runs_the_same_program_with_the_same_streams(linux):
     script = "cat; probe fill 48 | tail -n 1; probe exit 42"
     result = linux("sh", "-c", script, add=PROBE, stdin=b"\0\r\n\xff", status=42)
     assert result.output == b"\0\r\n\xffintact\n" and "to stderr\n" in result.stderr
+
+
+@pytest.mark.slow
+def test_linux_refuses_files_that_do_not_fit(linux, tmp_path):
+    (tmp_path / "large").write_bytes(bytes(15 * MIB))
+    assert "more --mem" in linux("true", add=tmp_path / "large", status=125).stderr

@@ -12,8 +12,18 @@ from .children import run_tool
 from .scratch import Scratch
 
 KERNEL_PATH, CONFIG_PATH = "/boot/faultline.elf", "/boot/grub/grub.cfg"
-MODULES = "normal multiboot serial terminal halt reboot"
+MODULES = "normal multiboot serial terminal terminfo halt reboot"
 CACHED_IMAGES = 16
+
+# On failure, try again where the launcher can hear why, and do not sit at GRUB's prompt.
+BOOT_AT_ONCE = """\
+if {load}; then boot; fi
+serial
+terminfo serial dumb
+terminal_output serial
+{load}
+halt
+"""
 
 
 def make_cd(files: Tree, scratch: Scratch) -> Path:
@@ -42,8 +52,8 @@ def pc_modules() -> Path:
 
 def boot_cd(kernel: Path, words: list[str], scratch: Scratch) -> IO[bytes]:
     """Opens a CD that boots `kernel` at once with this command line. The last few are cached."""
-    quoted = " ".join(f"'{word}'" for word in words)
-    config, code = os.fsencode(f"multiboot {KERNEL_PATH} {quoted}\nboot\n"), kernel.read_bytes()
+    load = " ".join(["multiboot", KERNEL_PATH, *(f"'{word}'" for word in words)])
+    config, code = os.fsencode(BOOT_AT_ONCE.format(load=load)), kernel.read_bytes()
     cache = project.cache_directory("grub")
     image = cache / f"{hashlib.sha256(config + code).hexdigest()[:32]}.iso"
     with project.locked(cache):

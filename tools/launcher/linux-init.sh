@@ -8,6 +8,12 @@ mount -t devtmpfs dev /dev
 stty -F /dev/ttyS0 raw -echo
 stty -F /dev/ttyS1 raw -echo
 
+# Linux stops unpacking, without a word, when the files outgrow half its RAM. This one comes last.
+if [ ! -s /complete ]; then
+    echo "the added files do not fit in Linux's memory" >/dev/ttyS0
+    reboot -f
+fi
+
 for module in /modules/*; do insmod "$module"; done
 rm -r /modules
 until [ -e /dev/sda ]; do sleep 0.1; done

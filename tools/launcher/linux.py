@@ -87,7 +87,7 @@ def _files(chosen: Options, stdin: bytes, scratch: Scratch) -> archive.Tree:
     command = [posixpath.join("/bin", chosen.command[0]), *chosen.command[1:]]
     return {"/init": Path(__file__).with_name("linux-init.sh").read_bytes(),
             "/command": os.fsencode(f"exec {shlex.join(command)}\n"), "/stdin": stdin,
-            "/bin/busybox": debian.busybox(), **_modules(), **added}
+            "/bin/busybox": debian.busybox(), **_modules(), **added, "/complete": b"yes"}
 
 
 def _qemu_argv(chosen: Options, stdin: bytes, scratch: Scratch) -> list[str]:
@@ -119,7 +119,7 @@ def run(chosen: Options, streams: Streams = Streams(), stdin: bytes = b"") -> in
         while relay.step(0):
             pass
     if not status:
-        raise LauncherError("QEMU stopped before the command ended (is --mem enough for Linux?)")
+        raise LauncherError("QEMU stopped before the command ended; Linux may need more --mem")
     return status[-1]
 
 

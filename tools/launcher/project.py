@@ -48,16 +48,20 @@ def locked(directory: Path) -> Iterator[None]:
         os.close(descriptor)
 
 
+def outside_make() -> dict[str, str]:
+    """The environment without the flags and job server of a make that may have started us."""
+    return {name: value for name, value in os.environ.items()
+            if name not in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL")}
+
+
 def _make(targets: tuple[str | Path, ...]) -> None:
     goals = [t if isinstance(t, str) else f"{BUILD_NAME}/{t.relative_to(BUILD)}" for t in targets]
-    outer_make = ("MAKEFLAGS", "MFLAGS", "MAKELEVEL")
-    environment = {name: value for name, value in os.environ.items() if name not in outer_make}
     if os.isatty(2) and not all(t.exists() for t in targets if isinstance(t, Path)):
         print("faultline: building...", file=sys.stderr)
     warnings = run_tool(
         ["make", "-s", f"-j{os.cpu_count() or 1}", f"BUILD={BUILD_NAME}", *goals],
         "the build failed (`faultline doctor` says if a tool is missing)",
-        cwd=ROOT, env=environment)
+        cwd=ROOT, env=outside_make())
     print(warnings, end="", file=sys.stderr)
 
 
