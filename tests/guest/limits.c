@@ -69,11 +69,10 @@ CASE(endless_address_space)
 /* One page in every 4 MiB needs a page table to itself, and those cannot be swapped. */
 CASE(endless_page_tables)
 {
-    enum { TAKERS = 16 };
-    int status, killed = 0, gate[2], done[2];
+    int status, takers = 0, gate[2], done[2];
     CHECK(pipe(gate) == 0);
-    for (int taker = 0; taker < TAKERS; taker++) {
-        CHECK(pipe(done) == 0);
+    do {
+        CHECK(pipe(done) == 0 && ++takers);
         if (spawn() == 0) {
             char *start = map(2000U * MIB, MAP_PRIVATE);
             for (size_t at = 0; at < 2000U * MIB; at += 4 * MIB)
@@ -81,14 +80,11 @@ CASE(endless_page_tables)
             _exit(close(done[1]) || close(gate[1]) || read(gate[0], start, 1));
         }
         CHECK(close(done[1]) == 0 && read(done[0], &status, 1) == 0 && close(done[0]) == 0);
-    }
-    CHECK(close(gate[1]) == 0);
-    while (wait(&status) > 0) {
+    } while (waitpid(-1, &status, WNOHANG) == 0);
+    CHECK(status == SIGKILL && close(gate[1]) == 0);
+    while (wait(&status) > 0)
         CHECK(status == 0 || status == SIGKILL);
-        killed += status == SIGKILL;
-    }
-    CHECK(killed > 0);
-    report("killed", killed);
+    report("processes_until_one_was_killed", takers);
 }
 
 CASE(endless_descriptors)

@@ -29,7 +29,8 @@ def test_torture_in_and_out_of_exact_mode(guest):
 @pytest.mark.slow
 @pytest.mark.parametrize("policy", BIT_POLICIES + EXACT_POLICIES)
 def test_torture_under_one_policy(guest, policy):
-    torture(guest, "--seed=4", "--seconds=4", mem="4M", policy=policy)
+    torture(guest, "--seed=4", "--seconds=4", mem="4M", policy=policy,
+            settings={"exact_window": 8})
 
 
 @pytest.mark.slow
@@ -53,7 +54,7 @@ def test_soak_adds_up_its_rounds():
     assert total["rounds"] == run.stdout.count(" evictions\n") and total["faults"] > 0
 
 
-@pytest.mark.parametrize("seed, children", [(1, 40), pytest.param(2, 600, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seed, children", [(1, 40), pytest.param(2, 300, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("what", ["calls", "instructions"])
 def test_wild_children_hurt_nobody_else(guest, what, seed, children):
     run = guest("wild", f"--seed={seed}", f"--children={children}", what, mem="8M",

@@ -44,7 +44,8 @@ static void report_crash(int signal, siginfo_t *info, void *context)
 static void start_worker(int worker)
 {
     uint32_t dice = random_seed(random_next(&world.dice));
-    pids[worker] = fork();
+    while ((pids[worker] = fork()) < 0 && errno == EAGAIN)
+        sleep_us(US_PER_MS); /* until a child of another worker ends */
     MUST(pids[worker] >= 0 && setpgid(pids[worker], 0) == 0);
     if (pids[worker] > 0)
         return;
@@ -123,6 +124,8 @@ int main(int argc, char **argv)
     long changes = supervise(policies);
     for (int worker = 0; worker < workers; worker++)
         kill_worker(worker);
+    if (!fixed_settings) /* or under an exact policy the last check would outlast the run */
+        MUST(proc_write("/proc/sys/vm/exact_window", "32"));
     for (long page = 0; page < pages; page++)
         check_page(page); /* every worker began by sharing these */
     if (world.board->failed)

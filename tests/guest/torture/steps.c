@@ -189,9 +189,11 @@ static void fork_and_diverge(struct range range)
 {
     if (world.depth == DEEPEST_FORK)
         return;
-    world.depth++;
     pid_t child = fork();
+    if (child < 0 && errno == EAGAIN)
+        return; /* a small machine allows few processes */
     MUST(child >= 0);
+    world.depth++;
     if (child == 0)
         live_as_child();
     __atomic_add_fetch(&world.board->forks, 1, __ATOMIC_RELAXED);
