@@ -1,8 +1,7 @@
 /* The kernel is loaded at 1 MiB and runs 3 GiB higher. */
-ENTRY(entry_physical)
+ENTRY(entry) /* the loader turns it into a physical address */
 
 KERNEL_BASE = 0xC0000000;
-entry_physical = entry - KERNEL_BASE;
 
 PHDRS {
     text PT_LOAD FLAGS(5);

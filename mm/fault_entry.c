@@ -1,5 +1,4 @@
 /* The ways into the fault handler, and the books that are kept of each real fault. */
-#include "kernel/cpu/x86.h"
 #include "kernel/lib/string.h"
 #include "kernel/lib/util.h"
 #include "mm/event.h"
@@ -53,8 +52,8 @@ static void measure_need(const struct fault *fault, uint64_t began)
     struct replay *replay = replay_at(space, fault->address);
     if (replay)
         replay->counts.faults++;
-    if (pte_note(fault->pte)->life && fault->kind != FAULT_COW)
-        space->load.stall_cycles += read_cycles() - began;
+    if (fault->kind != FAULT_COW)
+        thrashing_note_fault(space, fault->address, pte_note(fault->pte)->life, began);
     pff_count_fault(space);
 }
 

@@ -61,7 +61,7 @@ void load_control_forget(struct space *space)
 static void admit(struct space *space)
 {
     load_control_forget(space);
-    space->load.stall_ns = 0;
+    space->symptoms = (struct symptoms){0};
     begin_turn(space, 0);
     EMIT(EVENT_RESUME, 0, space->owner->pid, space->working_set.size, thrashing_demand(NULL),
          domain_capacity());

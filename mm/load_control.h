@@ -13,7 +13,6 @@ struct load {
     struct list link;   /* in the queue of the suspended */
     uint64_t turn_ends; /* until then, nobody is admitted in its place */
     uint32_t suspensions;
-    uint64_t stall_cycles, stall_ns; /* see mm/thrashing.c */
 };
 
 /* Suspends and admits processes. Call after each thrashing_measure(). */

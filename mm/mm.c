@@ -9,7 +9,9 @@
 #include "mm/pageout.h"
 #include "mm/pool.h"
 #include "mm/quota.h"
+#include "mm/reclaim.h"
 #include "mm/slab.h"
+#include "mm/space.h"
 #include "mm/swap.h"
 #include "mm/thrashing.h"
 #include "mm/vmstat.h"
@@ -48,6 +50,8 @@ static void control_load(uint64_t now)
         return;
     due = now + (THRASHING_PERIOD_MS - MM_TICK_MS / 2) * NS_PER_MS;
     quota_invalidate(); /* the kernel's own share of memory drifts */
+    for_each_space(space)
+        reclaim_excess(space);
     thrashing_measure();
     load_control_decide();
 }

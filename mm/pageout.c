@@ -107,10 +107,13 @@ uint32_t pageout_in_transit(void)
 
 void pageout_await_writes(void)
 {
-    /* Others may keep the queue busy for ever, but it is served in order. */
-    uint64_t enough = vmstat.pswpout + pool.writing;
-    while (pool.writing && vmstat.pswpout < enough && !current_task->dying)
-        wait_for_news();
+    /* Others may keep the queue busy for ever, but it is served in order. A page that changed
+     * while it was being written goes round a second time. */
+    for (int round = 0; round < 2; round++) {
+        uint64_t enough = vmstat.pswpout + pool.writing;
+        while (pool.writing && vmstat.pswpout < enough && !current_task->dying)
+            wait_for_news();
+    }
 }
 
 void pageout_await_quiet(void)

@@ -18,7 +18,7 @@ static uint64_t elapsed_ns(const struct space *space)
 static void adjust_wish(struct space *space)
 {
     struct pff *pff = &space->pff;
-    uint32_t quota = space->domain.quota, step = quota / 8;
+    uint32_t quota = quota_of(space), step = quota / 8;
     if (pff->rate > settings.pff_upper)
         pff->wanted = min(quota, space->domain.policy.resident) + max(step, 2 * pff->faults);
     else if (pff->rate < settings.pff_lower)

@@ -140,6 +140,12 @@ void reclaim_make_room(struct domain *domain, struct frame *incoming)
     }
 }
 
+void reclaim_excess(struct space *space)
+{
+    struct domain *domain = &space->domain;
+    vmstat.pgsteal_quota += evict_from(domain, excess(domain->policy.resident, quota_limit(space)));
+}
+
 static bool is_used_elsewhere(const struct frame *frame, const struct space *space)
 {
     for_each_mapping(pte, frame) {

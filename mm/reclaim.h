@@ -8,5 +8,7 @@
 uint32_t reclaim_for_pool(uint32_t count);
 /* Tells the domain's policy of a miss on `incoming`, and evicts if its quota is used up. */
 void reclaim_make_room(struct domain *domain, struct frame *incoming);
+/* Evicts what a process holds beyond its limit. */
+void reclaim_excess(struct space *space);
 /* Evicts every page of a range that only this process uses. Returns how many. */
 uint32_t reclaim_range(struct space *space, vaddr_t start, vaddr_t end);

@@ -11,6 +11,7 @@
 #include "mm/pff.h"
 #include "mm/readahead.h"
 #include "mm/task.h"
+#include "mm/thrashing.h"
 #include "mm/working_set.h"
 
 struct space {
@@ -32,6 +33,7 @@ struct space {
     struct readahead readahead;
     struct working_set working_set;
     struct pff pff;
+    struct symptoms symptoms;
     struct load load;
 };
 

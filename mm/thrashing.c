@@ -1,24 +1,44 @@
 /* A high fault rate alone is not thrashing: one pass over a large array has it too. We ask for
  * three signs together:
  *
- *   - the working sets do not fit;
- *   - at least two processes keep faulting on pages of their own working sets, so that each is
- *     losing pages to the other;
- *   - those faults take a large part of their time.
+ *   - the working sets do not fit, leaving out a process that is only passing through memory, and
+ *     one that would not fit even alone;
+ *   - pages of those sets are being faulted back in;
+ *   - waiting for them takes a large part of the time.
  *
  * The verdict changes only after several periods that agree, and is slower to lift than to fall. */
 #include "mm/thrashing.h"
 
 #include "drivers/clock.h"
+#include "kernel/cpu/x86.h"
 #include "kernel/lib/util.h"
 #include "mm/event.h"
+#include "mm/space.h"
 #include "mm/vmstat.h"
 
 enum { PERIODS_TO_BEGIN = 2, PERIODS_TO_END = 6, BEGIN_PERCENT = 30, END_PERCENT = 10 };
 #define PERIOD_NS (THRASHING_PERIOD_MS * NS_PER_MS)
 
 struct thrashing thrashing;
-static uint32_t sufferers, disagreements;
+static uint32_t disagreements;
+
+void thrashing_note_fault(struct space *space, vaddr_t address, bool in_working_set, uint64_t began)
+{
+    struct symptoms *symptoms = &space->symptoms;
+    uint32_t step = address / PAGE_SIZE - symptoms->last_fault / PAGE_SIZE;
+    symptoms->last_fault = address;
+    if (in_working_set) {
+        symptoms->stall_cycles += read_cycles() - began;
+        symptoms->refaults++;
+    } else if (step == 1 || step == -1U) {
+        symptoms->scan_faults++;
+    }
+}
+
+static bool is_scanning(const struct space *space)
+{
+    return space->symptoms.scan_faults > space->symptoms.refaults;
+}
 
 bool thrashing_competes(const struct space *space)
 {
@@ -26,17 +46,23 @@ bool thrashing_competes(const struct space *space)
     return !space->load.suspended && (!idle_since || clock_ns() - idle_since < PERIOD_NS);
 }
 
-uint32_t thrashing_demand(const struct space *newcomer)
+static uint32_t demand(const struct space *newcomer, bool with_scanners)
 {
     uint32_t sum = 0, largest = 0;
     for_each_space(space) {
-        if (space == newcomer || thrashing_competes(space)) {
+        if (space == newcomer ||
+            (thrashing_competes(space) && (with_scanners || !is_scanning(space)))) {
             sum += space->working_set.size;
             largest = max(largest, space->working_set.size);
         }
     }
     /* Suspending others cannot make room for a process that would not fit alone. */
     return largest > domain_capacity() ? sum - largest : sum;
+}
+
+uint32_t thrashing_demand(const struct space *newcomer)
+{
+    return demand(newcomer, true);
 }
 
 uint32_t thrashing_sum_of_working_sets(void)
@@ -47,23 +73,21 @@ uint32_t thrashing_sum_of_working_sets(void)
     return sum;
 }
 
-/* On a slow disk a fault can outlast a period, so each process keeps a fading average. */
 static void measure_stalls(void)
 {
-    static uint64_t user_cycles_before;
-    uint64_t stalled_ns = 0, ran_ns = cycles_to_ns(cpu_time.user_cycles - user_cycles_before);
+    static uint64_t user_cycles_before, ran;
+    uint64_t stalled = 0;
+    ran = ran / 2 + (cpu_time.user_cycles - user_cycles_before);
     user_cycles_before = cpu_time.user_cycles;
-    sufferers = 0;
     for_each_space(space) {
-        struct load *load = &space->load;
-        load->stall_ns = (load->stall_ns + cycles_to_ns(load->stall_cycles)) / 2;
-        load->stall_cycles = 0;
-        if (thrashing_competes(space)) {
-            stalled_ns += load->stall_ns;
-            sufferers += load->stall_ns > PERIOD_NS / 10;
-        }
+        struct symptoms *symptoms = &space->symptoms;
+        stalled += space->load.suspended ? 0 : symptoms->stall_cycles;
+        symptoms->stall_cycles /= 2;
+        symptoms->refaults /= 2;
+        symptoms->scan_faults /= 2;
     }
-    thrashing.stall_percent = 100 * stalled_ns / (stalled_ns + ran_ns + NS_PER_MS);
+    uint64_t stalled_ns = cycles_to_ns(stalled);
+    thrashing.stall_percent = 100 * stalled_ns / (stalled_ns + cycles_to_ns(ran) + NS_PER_MS);
 }
 
 static void measure_fault_rate(void)
@@ -78,7 +102,7 @@ static void measure_fault_rate(void)
 
 static bool shows_signs(uint32_t stall_percent)
 {
-    return thrashing.demand > domain_capacity() && thrashing.fault_rate && sufferers >= 2 &&
+    return thrashing.demand > domain_capacity() && thrashing.fault_rate &&
            thrashing.stall_percent >= stall_percent;
 }
 
@@ -89,9 +113,9 @@ bool thrashing_just_now(void)
 
 void thrashing_measure(void)
 {
+    thrashing.demand = demand(NULL, false);
     measure_stalls();
     measure_fault_rate();
-    thrashing.demand = thrashing_demand(NULL);
 
     bool signs = shows_signs(thrashing.active ? END_PERCENT : BEGIN_PERCENT);
     disagreements = signs == thrashing.active ? 0 : disagreements + 1;

@@ -1,7 +1,11 @@
 /* Decides whether the machine is thrashing. */
 #pragma once
 
-#include "mm/space.h"
+#include <stdbool.h>
+
+#include "mm/layout.h"
+
+struct space;
 
 enum { THRASHING_PERIOD_MS = 50 };
 
@@ -13,12 +17,24 @@ struct thrashing {
 };
 extern struct thrashing thrashing;
 
+/* Of one process. The sums fade by half each period, since on a slow disk a fault can outlast one.
+ */
+struct symptoms {
+    uint64_t stall_cycles; /* spent waiting for pages of its working set */
+    uint32_t refaults;     /* faults on such pages */
+    uint32_t scan_faults;  /* faults on other pages, each next to the one before */
+    vaddr_t last_fault;
+};
+
+/* A fault has brought a page in. `began` is by the cycle counter. */
+void thrashing_note_fault(struct space *space, vaddr_t address, bool in_working_set,
+                          uint64_t began);
 /* Call once a period. */
 void thrashing_measure(void);
 
 /* Whether the process is using its working set: not suspended, and not long asleep. */
 bool thrashing_competes(const struct space *space);
-/* What `demand` is now, or would be if `newcomer` competed too. */
+/* The frames that those who compete need, scanners included; and `newcomer`, unless it is NULL. */
 uint32_t thrashing_demand(const struct space *newcomer);
 /* Of all processes, asleep and suspended too. */
 uint32_t thrashing_sum_of_working_sets(void);

@@ -13,6 +13,7 @@ from .errors import UsageError
 KIB, MIB, GIB = 1 << 10, 1 << 20, 1 << 30
 UNITS = {"K": KIB, "M": MIB, "G": GIB}
 LEAST_MEMORY, MOST_MEMORY = 2 * MIB, 3 * GIB
+MOST_WITH_RAMDISK = 3456 * MIB  # from 3.5G, QEMU puts RAM above 4G, out of the kernel's reach
 LEAST_SWAP, MOST_SWAP = 40 * KIB, 64 * GIB
 KERNELS = ("fast", "checked", "debug")
 
@@ -54,7 +55,7 @@ class Options:
     def check(self) -> None:
         """Refuses options that are out of range or contradict each other."""
         _check_range("--mem", self.mem, LEAST_MEMORY, MOST_MEMORY)
-        most_swap = MOST_MEMORY - self.mem if self.store == "ram" else MOST_SWAP
+        most_swap = MOST_WITH_RAMDISK - self.mem if self.store == "ram" else MOST_SWAP
         _check_range("--swap-size", self.swap_size, LEAST_SWAP, max(most_swap, LEAST_SWAP))
         shapes_disk = self.swap_file or self.swap_options or self.blkdebug
         if self.repeatable and (self.store == "ata" or shapes_disk or self.grub):
