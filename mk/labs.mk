@@ -1,0 +1,13 @@
+# The guest programs that only the labs use: tools/labs/guest/NAME.c becomes $(BUILD)/labs/NAME.
+# They are compiled as mk/user.mk compiles the others, but stay off the standard image.
+
+LAB_PROGRAMS := $(patsubst tools/labs/guest/%.c,$(BUILD)/labs/%,$(wildcard tools/labs/guest/*.c))
+LAB_LIBRARY := $(patsubst %.c,$(BUILD)/guest-objects/%.o,$(wildcard user/lib/*.c))
+
+all: $(LAB_PROGRAMS)
+INSTALL_BUILT += labs
+tidy/tools/labs/%: TIDY_FLAGS = $(TIDY_GUEST)
+
+$(LAB_PROGRAMS): $(BUILD)/labs/%: $(BUILD)/guest-objects/tools/labs/guest/%.o $(LAB_LIBRARY)
+	@mkdir -p $(@D)
+	$(CROSS)gcc $(USER_LDFLAGS) -s $^ -o $@

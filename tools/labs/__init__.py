@@ -1,0 +1,25 @@
+"""The labs. Each is a module with a QUESTION and `run(choices) -> Findings`, and a name here."""
+
+import importlib
+from typing import Protocol, cast
+
+from .findings import Findings
+from .machine import Choices
+
+# In the order of a course.
+NAMES = (
+    "one-fault", "copy-on-write", "belady", "hit-rate", "clock-writes", "scan", "matrix",
+    "watermarks", "thrashing", "working-set", "local-global", "prepaging", "oom", "buddy-slab",
+    "compression", "read-ahead",
+)
+
+
+class Lab(Protocol):
+    QUESTION: str
+
+    def run(self, choices: Choices) -> Findings:
+        ...
+
+
+def load(name: str) -> Lab:
+    return cast(Lab, importlib.import_module(f"{__name__}.{name.replace('-', '_')}"))
