@@ -32,7 +32,8 @@ def summary(stage: str, frames: list[int], slabinfo: str) -> Row:
 
 def run(choices: Choices) -> Findings:
     [outcome] = MACHINE.run(choices, [Trial("fragment")])
-    buddy = {stage: frames_by_order(text) for stage, text in stages(outcome.output, "buddy").items()}
+    buddy = {stage: frames_by_order(buddyinfo)
+             for stage, buddyinfo in stages(outcome.output, "buddy").items()}
     slab = stages(outcome.output, "slab")
     rows = _, taken, half, freed = [summary(stage, buddy[stage], slab[stage]) for stage in buddy]
     blocks = [Series(stage, [(str(1 << order), count) for order, count in enumerate(frames)])

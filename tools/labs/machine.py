@@ -117,7 +117,7 @@ class Machine:
                 for i in range(len(trials))]
 
     def _options(self, choices: Choices, script: str) -> Options:
-        settings = {"ramdisk_latency_us": self.disk_us, **self.settings, **choices.settings}
+        settings: Row = {"ramdisk_latency_us": self.disk_us, **self.settings, **choices.settings}
         programs = [project.BUILD / "labs" / self.program] if self.program else []
         if programs:
             project.build(*programs)

@@ -43,8 +43,8 @@ def run(choices: Choices) -> Findings:
     return Findings(
         rows, [chart],
         transcript="\n".join(re.findall(r"^oom: .*", outcomes[0].log, re.M)),
-        measured="The first to die was " + " and ".join(
-            f"the {row['process']} (badness {row['badness']}) with the bystander's adjustment at "
-            f"{row['bystander_adj']}" for row in victims) + ".",
+        measured="With the bystander's adjustment " + "; ".join(
+            f"at {row['bystander_adj']}, the {row['process']} died first, with a badness of "
+            f"{row['badness']}" for row in victims) + ".",
         moral="The kernel kills the highest score, not whoever asked last.",
         shown=[row["process"] for row in victims] == ["grower", "bystander"])

@@ -8,9 +8,8 @@ from .machine import Choices, Machine, Outcome, Trial
 
 QUESTION = "Should a suspended process come back one fault at a time?"
 
-MACHINE = Machine(mem=4 * MIB, disk_us=2000, textbook=False, slow_cpu=True,
-                  settings={"turn_ms": 300})
-WORKLOAD = "thrash --jobs 3 --passes 30 350p"
+MACHINE = Machine(mem=4 * MIB, disk_us=1000, textbook=False, slow_cpu=True)
+WORKLOAD = "thrash --jobs 3 --passes 40 350p"
 
 
 def summary(prepage: str, outcome: Outcome) -> Row:

@@ -10,9 +10,9 @@ from .machine import Choices, Machine, Outcome, Trial
 
 QUESTION = "What do clustering and read-ahead save?"
 
-MACHINE = Machine(mem=6 * MIB, disk_us=2000)
-WORKLOADS = {"in order": "loop --writes 100 --passes 2 2000p",
-             "at random": "hotcold --hot 100 --writes 100 --passes 2 2000p"}
+MACHINE = Machine(mem=5 * MIB, disk_us=2000)
+WORKLOADS = {"in order": "loop --writes 100 --passes 2 1400p",
+             "at random": "hotcold --hot 100 --writes 100 --passes 2 1400p"}
 TECHNIQUES = {"neither": (1, 0), "clustering": (64, 0), "read-ahead": (1, 64), "both": (64, 64)}
 
 
@@ -39,7 +39,7 @@ def run(choices: Choices) -> Findings:
                                            ("The time for the same work", "milliseconds", "ms"))]
     return Findings(
         rows, charts,
-        measured=f"Together they took the disk commands from {ordered} to {ordered_both} for visits "
-                 f"in order, and from {random} to {random_both} for visits at random.",
+        measured=f"Together they took the disk commands from {ordered} to {ordered_both} for "
+                 f"visits in order, and from {random} to {random_both} for visits at random.",
         moral="Writes can always be gathered, but reads only when the next page can be guessed.",
         shown=4 * ordered_both < ordered and 4 * random_both > random)

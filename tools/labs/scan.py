@@ -31,7 +31,7 @@ def run(choices: Choices) -> Findings:
     rows = [{"scan_length": length, **hot_faults(records)}
             for length, records in zip(SCAN_LENGTHS, references.play(choices, policies, jobs))]
     last = rows[-1]
-    chart = Chart("line", f"Faults on {HOT_PAGES} hot pages in {FRAMES} frames, over {ROUNDS} scans",
+    chart = Chart("line", f"Faults on {HOT_PAGES} hot pages in {FRAMES} frames",
                   "pages in each scan", "faults", columns(rows, "scan_length", *list(last)[1:]),
                   x_marks=[Mark(FRAMES - HOT_PAGES, "the frames are full")])
     return Findings(

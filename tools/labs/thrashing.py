@@ -11,15 +11,19 @@ from .machine import Choices, Machine, Outcome, Trial
 QUESTION = "Do more jobs keep the CPU busier?"
 
 MACHINE = Machine(mem=5 * MIB, disk_us=10_000, textbook=False, slow_cpu=True)
-WORKLOAD = "thrash --jobs {} --io 50 --seconds 6 250p"
 JOBS = range(1, 8)
+
+# More jobs take longer to start and to have a turn each, so they get a second apiece.
+WORKLOAD = "thrash --jobs {0} --io 50 --seconds {0} 250p"
 
 
 def summary(control: str, outcome: Outcome) -> Row:
     result = outcome.result("thrash")
     return {"load_control": control, "jobs": result["jobs"], "pages": result["pages"],
-            "cpu_percent": percent(result["user_us"], result["us"]), "visits": result["visits"],
-            "disk_waits": result["major"], "suspensions": outcome.counters["suspensions"]}
+            "cpu_percent": percent(result["user_us"], result["us"]),
+            "visits_a_second": result["visits"] * 1_000_000 // result["us"],
+            "disk_waits_a_second": result["major"] * 1_000_000 // result["us"],
+            "suspensions": outcome.counters["suspensions"]}
 
 
 def run(choices: Choices) -> Findings:
@@ -34,7 +38,7 @@ def run(choices: Choices) -> Findings:
                     groups(rows, "load_control", "jobs", column, "load control {}"), y_max=top)
               for title, label, column, top in (
                   ("CPU utilisation", "time in user mode, %", "cpu_percent", 100),
-                  ("Faults that waited for the disk", "major faults", "disk_waits", None))]
+                  ("Faults that waited for the disk", "a second", "disk_waits_a_second", None))]
     return Findings(
         rows, charts,
         measured=f"The CPU was {off[1]:.0f}% busy with 1 job, {off[best]:.0f}% at its best, with "

@@ -43,10 +43,16 @@ static void touch_while_shared(void)
     waitpid(child, NULL, 0);
 }
 
+/* Returns when the page has been written out. */
 static void evict(void)
 {
+    struct proc_file vmstat;
     if (madvise((void *)PAGE, PAGE_BYTES, MADV_PAGEOUT) < 0)
         err(1, "cannot evict the page");
+    do {
+        sleep_us(US_PER_MS);
+        proc_require(&vmstat, "/proc/vmstat");
+    } while (proc_number(&vmstat, "nr_writeback"));
 }
 
 int main(void)

@@ -1,0 +1,257 @@
+"""Each lab's lesson, asserted from the numbers that it measures.
+
+The labs run on instruction-counted time, so no figure here depends on the host's speed or load.
+"""
+
+import json
+import re
+import shlex
+import subprocess
+
+import pytest
+
+import harness
+import labs
+from labs.findings import where
+from launcher import project
+
+PAGES = harness.ROOT / "docs" / "labs"
+
+
+@pytest.fixture
+def lab(faultline, tmp_path):
+    """lab("belady") gives the rows of its table, having checked its verdict and its plot."""
+    def run(name, *options, shown=True):
+        result = harness.expect_status(faultline("lab", name, "--json", *options, cwd=tmp_path), 0)
+        found = json.loads(result.stdout)
+        assert (found["version"], found["lab"], found["shown"]) == (1, name, shown), found
+        assert found["lesson"].startswith("Lesson: " if shown else "Result: ")
+        assert '<figure id="figure-0" class="chart">' in (tmp_path / f"{name}.html").read_text()
+        return found["rows"]
+
+    return run
+
+
+def column(rows, key, **wanted):
+    return [row[key] for row in where(rows, **wanted)]
+
+
+def test_a_fault_is_cheap_until_it_needs_the_disk(lab):
+    rows = lab("one-fault")
+    assert column(rows, "page") == ["new", "resident", "shared", "standby", "swapped"]
+    assert column(rows, "faults") == [1, 0, 1, 1, 1]
+    assert column(rows, "disk_waits") == [0, 0, 0, 0, 1]
+    *minor, major = column(rows, "microseconds")
+    assert major >= 5000 > 100 * max(minor)
+
+
+def test_fork_copies_only_the_pages_that_are_written(lab):
+    rows = lab("copy-on-write")
+    assert rows[0]["faults"] == 0 and rows[-1]["pages_written"] == 1000
+    for row in rows:
+        assert 0 <= row["faults"] - row["pages_written"] <= 2
+        assert 0 < row["frames_taken"] - row["pages_written"] < 40
+
+
+def test_fifo_shows_beladys_anomaly_and_the_stack_policies_do_not(lab):
+    rows = lab("belady")
+    assert column(rows, "fifo") == [12, 12, 9, 10, 5, 5]
+    assert column(rows, "lru") == [12, 12, 10, 8, 5, 5]
+    assert column(rows, "opt") == [12, 9, 7, 6, 5, 5]
+
+
+def test_the_policy_matters_as_far_as_there_is_locality(lab):
+    rows, real = lab("hit-rate"), ("lru", "clock", "fifo", "random")
+    assert all(row["opt"] >= row[policy] for row in rows for policy in real)
+    for row in where(rows, workload="no-locality"):
+        assert all(abs(row[policy] - row["frames"]) < 6 for policy in real)
+    [skewed] = where(rows, workload="80-20", frames=30)
+    assert skewed["lru"] > skewed["clock"] > max(skewed["fifo"], skewed["random"]) + 4
+    [short], [enough] = (where(rows, workload="looping", frames=frames) for frames in (40, 50))
+    assert short["lru"] == short["clock"] == short["fifo"] == 0 and short["random"] > 50
+    assert all(enough[policy] == 100 for policy in real)
+
+
+def test_eclock_writes_less_than_clock_while_there_are_clean_pages(lab):
+    rows = lab("clock-writes")
+    for percent in (10, 25):
+        clock, eclock = where(rows, write_percent=percent)
+        assert eclock["pages_written"] < 0.9 * clock["pages_written"]
+        assert eclock["pages_read"] < 1.05 * clock["pages_read"]
+    clock, eclock = column(rows, "pages_written", write_percent=100)
+    assert eclock == pytest.approx(clock, rel=0.03)
+
+
+def test_a_scan_flushes_lru_but_not_arc_or_clock_pro(lab):
+    rows = lab("scan")
+    assert column(rows, "lru") == [0, 0, 0, 200, 200, 200, 200]
+    assert rows[-1]["clock"] == 200
+    assert all(row["arc"] == row["clock-pro"] == row["opt"] == 0 for row in rows)
+
+
+def test_columns_take_n_squared_faults_until_the_matrix_fits(lab):
+    for row in lab("matrix"):
+        assert 0 <= row["by_rows"] - 128 < 20
+        assert 0 <= row["by_columns"] - (128 * 128 if row["frames"] < 128 else 128) < 20
+
+
+def test_only_a_process_that_outruns_the_daemon_stalls(lab):
+    slow, *_, fast = lab("watermarks")
+    assert slow["daemon_runs"] > 10 and slow["daemon_evictions"] > 200
+    assert slow["stalls"] == slow["own_evictions"] == 0
+    assert fast["stalls"] > 50 and fast["least_free"] < slow["least_free"]
+
+
+def test_utilisation_rises_then_collapses_unless_load_is_controlled(lab):
+    rows = lab("thrashing")
+    off, on = (column(rows, "cpu_percent", load_control=control) for control in ("off", "on"))
+    assert off[0] + 10 < off[1] < off[2] and off[2] > 70
+    assert max(off[-2:]) < 15
+    assert min(on[1:]) > 50
+    assert not any(column(rows, "suspensions", load_control="off"))
+    suspensions = column(rows, "suspensions", load_control="on")
+    assert not any(suspensions[:3]) and all(suspensions[4:])
+
+
+def test_the_working_set_and_the_quota_follow_the_phases(lab):
+    rows = lab("working-set")
+    for row in rows:
+        assert 0 <= row["last_working_set"] - row["pages_in_use"] <= 64
+        assert 0 <= row["last_quota"] - row["pages_in_use"] <= 64
+        assert row["peak_fault_rate"] > 1000 and row["last_fault_rate"] < 100
+    assert rows[2]["peak_working_set"] > rows[1]["pages_in_use"] + rows[2]["pages_in_use"]
+
+
+def test_a_thrashing_neighbour_adds_no_faults_under_local_replacement(lab):
+    rows = lab("local-global")
+    alone, beside = where(rows, scope="global")
+    assert beside["faults"] > 2 * alone["faults"]
+    alone, beside = where(rows, scope="local")
+    assert beside["faults"] <= alone["faults"] and beside["disk_waits"] == 0
+    assert beside["neighbour_faults"] > beside["neighbour_visits"] / 2
+
+
+def test_prepaging_replaces_most_faults_after_a_resumption(lab):
+    off, on = lab("prepaging")
+    assert off["resumptions"] and on["resumptions"]
+    assert off["prepaged"] == 0 and on["prepaged"] > 700
+    assert on["disk_waits"] < off["disk_waits"] / 3 and on["ms"] < 0.9 * off["ms"]
+
+
+def test_the_highest_badness_is_killed(lab):
+    rows = lab("oom")
+    assert column(rows, "process", fate="killed") == ["grower", "bystander"]
+    for adjustment in (0, 1000):
+        [killed], [spared] = (column(rows, "badness", bystander_adj=adjustment, fate=fate)
+                              for fate in ("killed", "spared"))
+        assert killed > spared
+    for row in where(rows, adj=0):
+        assert row["badness"] == row["resident"] + row["swapped"] + row["tables"]
+
+
+def test_blocks_merge_and_slabs_go_only_when_wholly_free(lab):
+    first, taken, half, freed = lab("buddy-slab")
+    assert half["single"] > 0.9 * (half["free_frames"] - taken["free_frames"]) > 500
+    assert half["in_blocks_of_16_up"] == taken["in_blocks_of_16_up"]
+    assert freed["in_blocks_of_16_up"] > 0.9 * first["in_blocks_of_16_up"]
+    assert [row["objects"] - first["objects"] for row in (taken, half, freed)] == [1000, 500, 0]
+    assert half["slabs"] == taken["slabs"] > 2 * freed["slabs"]
+
+
+def test_compression_pays_only_if_the_pages_shrink(lab):
+    plain, packed, random_plain, random_packed = lab("compression")
+    assert plain["compressed"] == 0 and packed["compressed"] > 3000
+    assert packed["pages_written"] < plain["pages_written"] / 20
+    assert packed["ms"] < plain["ms"] / 2
+    assert random_packed["rejected"] > 0.9 * random_plain["pages_written"]
+    assert random_packed["ms"] == pytest.approx(random_plain["ms"], rel=0.1)
+
+
+def test_clustering_saves_writes_and_read_ahead_saves_reads_in_order(lab):
+    rows = lab("read-ahead")
+    neither, clustering, ahead, both = where(rows, visits="in order")
+    assert clustering["disk_commands"] < neither["pages_read"] + neither["pages_written"] / 5
+    assert ahead["disk_commands"] < neither["pages_written"] + neither["pages_read"] / 5
+    assert both["disk_commands"] < neither["disk_commands"] / 10 and both["ms"] < neither["ms"] / 10
+    neither, clustering, ahead, both = where(rows, visits="at random")
+    assert clustering["disk_commands"] < neither["disk_commands"] / 2
+    assert ahead["disk_commands"] > 0.9 * neither["disk_commands"]
+    assert ahead["pages_read"] < 1.15 * neither["pages_read"]
+
+
+def test_the_text_has_the_narration_the_table_and_the_lesson(faultline, tmp_path):
+    result = faultline("lab", "one-fault", "-o", "my plot.html", cwd=tmp_path)
+    assert re.search(r"touch 1.*zero-fill.*touch 3.*copy-on-write.*touch 5.*swap-in"
+                     r".*\ntouch +page +faults.*\n\nLesson: [^\n]+\n$", result.stdout, re.S), result
+    assert [path.name for path in tmp_path.iterdir()] == ["my plot.html"]
+
+
+def test_a_setting_reaches_the_kernel_and_can_undo_the_lesson(lab):
+    rows = lab("one-fault", "--set", "ramdisk_latency_us=0", shown=False)
+    assert rows[-1]["disk_waits"] == 1 and rows[-1]["microseconds"] < 100
+
+
+def test_a_policy_joins_a_comparison(lab):
+    assert column(lab("belady", "--policy", "clock,fifo"), "clock")[2:4] == [9, 10]
+
+
+def test_a_policy_governs_a_lab_that_compares_none(faultline, tmp_path):
+    result = faultline("lab", "matrix", "--json", "--policy", "random", cwd=tmp_path)
+    [nearly_enough] = where(json.loads(result.stdout)["rows"], frames=120)
+    assert nearly_enough["by_columns"] < 128 * 128 / 2
+
+
+@pytest.mark.parametrize("arguments, cause", [
+    ("nonesuch", "the labs are one-fault, "),
+    ("belady -o missing/plot.html", "there is no folder missing"),
+    ("belady -o .", "it is a folder"),
+    ("belady --policy nonesuch", "nonesuch"),
+    ("belady --set policy=lru", "--policy adds one"),
+    ("clock-writes --policy 'a;b'", "not a list of policies"),
+    ("matrix --policy fifo,lru", "one policy at a time"),
+    ("matrix --set nonesuch=1", "nonesuch"),
+    ("thrashing --set load_control=0", "varies load_control itself"),
+])
+def test_bad_usage_names_its_cause_and_writes_nothing(faultline, tmp_path, arguments, cause):
+    result = faultline("lab", *shlex.split(arguments), cwd=tmp_path)
+    assert result.status == 2 and cause in result.stderr, result
+    assert not list(tmp_path.iterdir())
+
+
+def test_every_lab_is_listed_and_has_a_page_whose_links_lead_somewhere(faultline):
+    listing, index = faultline("lab").stdout, (PAGES / "README.md").read_text()
+    for name in labs.NAMES:
+        question, page = labs.load(name).QUESTION, (PAGES / f"{name}.md").read_text()
+        assert re.search(rf"^{name} +{re.escape(question)}$", listing, re.M)
+        assert f"({name}.md) | {question}" in index
+        assert question in page and f"faultline lab {name}\n" in page
+        assert all((PAGES / link).exists() for link in re.findall(r"\]\((.+?)\)", page))
+
+
+def suggested_changes():
+    return [f"{name} {options}" for name in labs.NAMES for options in
+            re.findall(r"^- `(--.+?)`", (PAGES / f"{name}.md").read_text(), re.M)]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("arguments", suggested_changes())
+def test_each_change_that_a_page_suggests_runs(faultline, tmp_path, arguments):
+    result = harness.expect_status(faultline("lab", *arguments.split(), cwd=tmp_path), 0)
+    assert re.match("(Lesson|Result): ", result.stdout.splitlines()[-1])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["thrashing", "local-global"])
+def test_a_lab_gives_the_same_table_every_time(lab, name):
+    assert lab(name) == lab(name)
+
+
+@pytest.mark.slow
+def test_an_installed_copy_runs_the_labs(faultline, tmp_path):
+    with project.locked(harness.ROOT):
+        subprocess.run(["make", "install", f"PREFIX={tmp_path}", f"BUILD={project.BUILD_NAME}"],
+                       cwd=harness.ROOT, check=True)
+    for name in ("copy-on-write", "belady"):  # one has a program of its own, the other replays
+        result = faultline("lab", name, program=tmp_path / "bin" / "faultline", cwd=tmp_path)
+        assert result.status == 0 and "\nLesson: " in result.stdout, result
+        assert (tmp_path / f"{name}.html").exists()
