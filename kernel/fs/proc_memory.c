@@ -8,6 +8,7 @@
 #include "mm/compress.h"
 #include "mm/pool.h"
 #include "mm/slab.h"
+#include "mm/space.h"
 #include "mm/swap.h"
 #include "mm/swap_slots.h"
 #include "mm/thrashing.h"
