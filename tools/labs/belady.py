@@ -18,12 +18,13 @@ def run(choices: Choices) -> Findings:
     policies = choices.compare("fifo", "lru", "opt")
     [records] = references.play(choices, policies, [["--frames", FRAMES, "--refs", REFERENCES]])
     rows = references.by_frames(records, "faults")
+    names = list(rows[0])[1:]  # as the kernel spells them
     anomalies = [f"{policy} goes from {less[policy]} faults in {less['frames']} frames to "
                  f"{more[policy]} in {more['frames']}"
-                 for policy in list(rows[0])[1:] for less, more in pairwise(rows)
+                 for policy in names for less, more in pairwise(rows)
                  if more[policy] > less[policy]]
-    chart = Chart("line", f"Faults on {REFERENCES}", "frames", "faults",
-                  columns(rows, "frames", *list(rows[0])[1:]))
+    chart = Chart("bar", f"Faults on {REFERENCES}", "frames", "faults",
+                  columns(rows, "frames", *names))
     return Findings(
         rows, [chart],
         measured="; ".join(anomalies or ["No policy's faults rise with its frames"]) + ".",

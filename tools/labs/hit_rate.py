@@ -23,7 +23,8 @@ def hit_rates(workload: str, records: list[Row]) -> list[Row]:
 
 def chart(workload: str, rows: list[Row]) -> Chart:
     return Chart("line", workload, "frames", "hit rate, %",
-                 columns(where(rows, workload=workload), "frames", *list(rows[0])[2:]), y_max=100)
+                 columns(where(rows, workload=workload), "frames", *list(rows[0])[2:]), y_max=100,
+                 caption="Equal lines hide each other; the table has them all.")
 
 
 def run(choices: Choices) -> Findings:

@@ -9,7 +9,7 @@ QUESTION = "Does the order of two loops matter?"
 
 MACHINE = Machine()
 N = 128
-FRAME_LIMITS = (32, 64, 96, 120, 160, 192)
+FRAME_LIMITS = (32, 64, 96, 120, 144, 192)
 
 
 def run(choices: Choices) -> Findings:

@@ -33,7 +33,8 @@ def run(choices: Choices) -> Findings:
     last = rows[-1]
     chart = Chart("line", f"Faults on {HOT_PAGES} hot pages in {FRAMES} frames",
                   "pages in each scan", "faults", columns(rows, "scan_length", *list(last)[1:]),
-                  x_marks=[Mark(FRAMES - HOT_PAGES, "the frames are full")])
+                  x_marks=[Mark(FRAMES - HOT_PAGES, "the frames are full")],
+                  caption="Equal lines hide each other; the table has them all.")
     return Findings(
         rows, [chart],
         measured=f"{ROUNDS} scans of {last['scan_length']} pages cost the hot set {last['lru']} "
