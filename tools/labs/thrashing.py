@@ -10,11 +10,11 @@ from .machine import Choices, Machine, Outcome, Trial
 
 QUESTION = "Do more jobs keep the CPU busier?"
 
-MACHINE = Machine(mem=5 * MIB, disk_us=10_000, textbook=False, slow_cpu=True)
+MACHINE = Machine(mem=5 * MIB, disk_us=5000, textbook=False, slow_cpu=True)
 JOBS = range(1, 8)
 
 # More jobs take longer to start and to have a turn each, so they get a second apiece.
-WORKLOAD = "thrash --jobs {0} --io 50 --seconds {0} 250p"
+WORKLOAD = "thrash --jobs {0} --io 50 --seconds {0} 240p"
 
 
 def summary(control: str, outcome: Outcome) -> Row:
