@@ -136,7 +136,7 @@ void trap_prepare_return(struct trap_frame *frame)
             sched_preempt();
         else if (unlikely(signal_needs_delivery()))
             signal_deliver(frame);
-        else if (unlikely(current->task.space->load.suspended))
+        else if (unlikely(current->task.space->load.has_orders))
             load_control_obey(current->task.space);
         else
             break;

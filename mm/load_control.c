@@ -16,7 +16,7 @@
 #include "mm/vmstat.h"
 
 /* A turn lasts this many times as long as swapping for it took, if that is more than turn_ms. */
-enum { TURN_PER_SWAP = 8, SMALL_WORKING_SET = 128 };
+enum { TURN_PER_SWAP = 8, SMALL_WORKING_SET = 100 };
 #define FIRST_PAUSE   (500 * NS_PER_MS)
 #define LONGEST_PAUSE (16 * NS_PER_SECOND)
 
@@ -40,7 +40,7 @@ static void suspend(struct space *space, bool turn_is_over)
 {
     EMIT(EVENT_SUSPEND, turn_is_over, space->owner->pid, space->working_set.size,
          thrashing_demand(NULL), domain_capacity());
-    space->load.suspended = true;
+    space->load.suspended = space->load.has_orders = true;
     space->load.suspensions++;
     list_append(&queue, &space->load.link);
     queue_length++;
@@ -73,7 +73,7 @@ static void admit(struct space *space)
 /* Small processes, such as a shell, are left alone: suspending them would gain nothing. */
 static bool is_large(const struct space *space)
 {
-    return space->working_set.size > min(SMALL_WORKING_SET, domain_capacity() / 16);
+    return space->working_set.size > SMALL_WORKING_SET;
 }
 
 static bool can_be_suspended(const struct space *space)
@@ -122,9 +122,12 @@ static void shed_load(void)
 {
     for (struct candidates running; !would_fit(NULL) && (running = find_candidates()).count > 1;)
         suspend(running.first, false);
-    for_each_space(space)
-        if (can_be_suspended(space) && !space->load.turn_ends)
+    for_each_space(space) {
+        if (can_be_suspended(space) && !space->load.turn_ends) {
             begin_turn(space, 0);
+            space->load.has_orders = true; /* to fetch what it lost to the others */
+        }
+    }
 }
 
 static void rotate(struct space *head)
@@ -176,19 +179,30 @@ void load_control_decide(void)
     }
 }
 
-void load_control_obey(struct space *space)
+/* Returns how long the writing took. */
+static uint64_t swap_out_and_wait(struct space *space)
 {
     uint64_t began = clock_ns();
     instruction_done(space);
     vmstat.pgsteal_suspend += reclaim_range(space, 0, USER_END);
     pageout_await_writes();
     uint64_t swapping_ns = clock_ns() - began;
-    while (space->load.suspended)
-        if (!sleep_unless_dying(&space->load))
-            return;
+    while (space->load.suspended && sleep_unless_dying(&space->load))
+        continue;
+    return swapping_ns;
+}
 
-    began = clock_ns();
-    if (settings.prepage)
+void load_control_obey(struct space *space)
+{
+    uint64_t swapping_ns = space->load.suspended ? swap_out_and_wait(space) : 0;
+    uint64_t began = clock_ns();
+    space->load.has_orders = false;
+    /* Its turn begins when it is back in memory, or a slow disk could use all of it up. */
+    space->load.turn_ends = UINT64_MAX;
+    if (settings.prepage) {
+        task_yield();
+        pageout_await_writes(); /* of those who made way for it */
         prepage_working_set(space);
+    }
     begin_turn(space, swapping_ns + (clock_ns() - began));
 }

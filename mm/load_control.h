@@ -10,6 +10,7 @@ struct space;
 
 struct load {
     bool suspended;
+    bool has_orders;    /* it must call load_control_obey() */
     struct list link;   /* in the queue of the suspended */
     uint64_t turn_ends; /* until then, nobody is admitted in its place */
     uint32_t suspensions;
@@ -17,8 +18,8 @@ struct load {
 
 /* Suspends and admits processes. Call after each thrashing_measure(). */
 void load_control_decide(void);
-/* A process that has been suspended calls this on its way to user mode. It swaps itself out and
- * sleeps until it is admitted or killed. */
+/* A process calls this on its way to user mode. If it is suspended, it swaps itself out and sleeps
+ * until it is admitted or killed. Then it brings its working set in. */
 void load_control_obey(struct space *space);
 void load_control_forget(struct space *space);
 uint32_t load_control_suspended(void);

@@ -3,6 +3,7 @@
 #include "kernel/lib/util.h"
 #include "kernel/settings.h"
 #include "mm/kernel_window.h"
+#include "mm/pool.h"
 #include "mm/share.h"
 #include "mm/space.h"
 
@@ -39,7 +40,9 @@ static void refresh(void)
     uint32_t count = 0;
     for_each_space(space)
         claims[count++] = claim_of(space);
-    share_frames(domain_capacity(), INSTRUCTION_MAX_PAGES, claims, count);
+    /* A little is held back, as the kernel's own needs change between two divisions. */
+    uint32_t frames = excess(domain_capacity(), pool.high - pool.low);
+    share_frames(frames, INSTRUCTION_MAX_PAGES, claims, count);
 
     count = 0;
     for_each_space(space) {

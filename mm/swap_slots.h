@@ -13,7 +13,8 @@ struct __attribute__((packed, aligned(2))) slot {
         uint32_t location; /* compressed: a physical address in the pool */
         uint32_t filler;   /* same-filled: the word that it repeats */
     };
-    uint16_t holders : 12, form : 2, cached : 1, bad : 1;
+    uint16_t holders : 11, form : 2, cached : 1, bad : 1;
+    uint16_t marked : 1; /* only within mm/prepage.c */
 };
 
 struct slot_counts {
