@@ -8,7 +8,7 @@ from launcher.options import size_text
 
 from . import fault_map, replays, run_faces, tables, timeline
 from . import recording as r
-from .chart import GREEN, RED, Chart, Series
+from .chart import RED, SKY, Chart, Series
 from .history import History
 from .page import Page
 from .recording import Recording
@@ -79,9 +79,7 @@ def _add_timeline(page: Page, history: History) -> None:
                 "suspended. A cross is the out-of-memory killer.")
 
 
-def _add_run(page: Page, recording: Recording, history: History) -> None:
-    page.figures(_figures(history))
-    _add_timeline(page, history)
+def _add_clock(page: Page, recording: Recording, history: History) -> None:
     if faces := run_faces.faces(recording, history):
         page.widget("clock", {"faces": faces, "string": []}, "The clock",
                     "Pages go by their number: the address less its last three digits. A hit "
@@ -90,6 +88,16 @@ def _add_run(page: Page, recording: Recording, history: History) -> None:
         page.text("This run is too large for a clock face, which takes up to "
                   f"{run_faces.MOST_EVENTS:,} page events and {run_faces.MOST_PLACES:,} frames. "
                   "Try a short one with `--set frame_limit=16`, or `faultline replay --record`.")
+
+
+def _add_run(page: Page, recording: Recording, history: History) -> None:
+    page.figures(_figures(history))
+    if run_faces.has_quotas(recording, history) and history.page_events <= run_faces.MOST_EVENTS:
+        _add_clock(page, recording, history)  # in a short run with few frames, it is the lesson
+        _add_timeline(page, history)
+    else:
+        _add_timeline(page, history)
+        _add_clock(page, recording, history)
     tables.add_processes(page, history)
     if history.decisions:
         tables.add_decisions(page, history)
@@ -115,7 +123,7 @@ def _add_string_charts(page: Page, runs: list[Run], string: list[Reference]) -> 
         "page" if is_numbered else "page, in order of first use",
         [Series(name, [(at, int(each.name) if is_numbered else each.page % 2**32)
                        for at, (each, missed) in dots if missed == wanted], colour)
-         for name, wanted, colour in (("fault", True, RED), ("hit", False, GREEN))],
+         for name, wanted, colour in (("fault", True, RED), ("hit", False, SKY))],
         f"The first run: {runs[0].title}."))
 
 

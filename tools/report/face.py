@@ -28,12 +28,12 @@ class Step(NamedTuple):
 class Face:
     """Pages go by a key of the caller's choice. An empty place has the key None."""
 
-    def __init__(self, title: str, places: int = 0) -> None:
+    def __init__(self, title: str, has_hand: bool, places: int = 0) -> None:
         self.title = title
         self.keys: list[int | None] = [None] * places
         self.cells: dict[int, Cell] = {}
         self.steps: list[Step] = []
-        self.hand: int | None = None
+        self.hand = 0 if has_hand else None
         self.reference: int | None = None
         self._edits: list[tuple[object, ...]] = [(0, 0, *self.keys)]
 
@@ -62,7 +62,7 @@ class Face:
     def add_place(self, place: int) -> None:
         self.keys.insert(place, None)
         self._edits.append((place, 0, None))
-        if self.hand is not None and place <= self.hand:
+        if self.hand is not None and place <= self.hand and len(self.keys) > 1:
             self.hand += 1
 
     def remove_place(self, place: int) -> None:
@@ -72,20 +72,20 @@ class Face:
             self.hand = (self.hand - (place < self.hand)) % max(len(self.keys), 1)
 
     def point_at(self, key: int) -> None:
-        self.hand = self.keys.index(key)
+        if self.hand is not None:
+            self.hand = self.keys.index(key)
 
-    def tell_pass(self, key: int, flags: int, has_hand: bool) -> None:
+    def tell_pass(self, key: int, flags: int) -> None:
         self.set_bits(key, 0, int(bool(flags & r.WRITE)))
         label = self.cells[key].label
-        if has_hand:
-            self.point_at(key)
-        self.tell("pass", f"The hand finds R set on page {label}, clears it and spares the page."
-                  if has_hand else f"The policy finds R set on page {label} and clears it.", key)
+        self.point_at(key)
+        who = "policy" if self.hand is None else "hand"
+        self.tell("pass", f"The {who} finds R set on page {label}, and clears it.", key)
 
-    def tell_eviction(self, key: int, fate: int, flags: int, has_hand: bool) -> None:
+    def tell_eviction(self, key: int, fate: int, flags: int) -> None:
         referenced, modified = int(bool(flags & r.REFERENCED)), int(bool(flags & r.WRITE))
         self.set_bits(key, referenced, modified)
-        if has_hand and flags & r.CHOSEN:
+        if flags & r.CHOSEN:
             self.point_at(key)
         why = "is the victim" if flags & r.CHOSEN else "goes with its whole range"
         self.tell("evict", f"Page {self.cells[key].label} {why} (R={referenced}, M={modified}). "

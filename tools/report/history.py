@@ -70,7 +70,8 @@ class Faults:
 
 class History:
     def __init__(self, events: Iterable[Event]) -> None:
-        self.count = self.lost = self.unknown = self.evictions = self.page_events = 0
+        self.count = self.lost = self.unknown = self.evictions = 0
+        self.page_events = 0  # those that can change a clock face
         self.start = self.end = 0.0
         self.first_loss: float | None = None
         self.is_complete = False
@@ -153,12 +154,14 @@ class History:
 
     def _name(self, _: float, event: Event) -> None:
         pid = event[3]
+        self.page_events += 1
         if self._process_of(pid).ended is not None:
             del self._by_pid[pid]
         self._process_of(pid).name = r.text_of(*event[4:])
 
     def _exit(self, time: float, event: Event) -> None:
         process = self._process_of(event[3])
+        self.page_events += 1
         process.ended, process.status = time, event[4]
         process.suspended.switch(time, False)
         self.is_complete |= process.pid == INIT_PID

@@ -85,10 +85,8 @@ class Player:
     """As in the books, the places fill in order, and a new page takes its victim's."""
 
     def __init__(self, run: Run) -> None:
-        self.face = Face(run.title, run.frames)
+        self.face = Face(run.title, any(events[-1][5] for events in run.steps), run.frames)
         self._run = run
-        self._has_hand = any(events[-1][5] for events in run.steps)
-        self.face.hand = 0 if self._has_hand else None
         self.face.tell("start", "Every frame is empty.")
 
     def play(self, position: int, reference: Reference, events: list[Event]) -> bool:
@@ -120,9 +118,9 @@ class Player:
     def _make_room(self, events: list[Event]) -> None:
         for page, (_, kind, detail, _, _, _, flags) in self._resident(events):
             if kind == r.PASS:
-                self.face.tell_pass(page, detail, self._has_hand)
+                self.face.tell_pass(page, detail)
             elif kind == r.EVICT:
-                self.face.tell_eviction(page, detail, flags, self._has_hand)
+                self.face.tell_eviction(page, detail, flags)
             elif kind == r.WRITE_BACK:
                 self._clean(page)
 
@@ -166,6 +164,7 @@ def faces(runs: list[Run], string: list[Reference]) -> list[dict[str, object]]:
         for position, (reference, events) in enumerate(zip(string, run.steps)):
             room -= len(events) + 1
             if room < 0 or not player.play(position, reference, events):
+                player.face.tell("note", "The page holds no more of this run.")
                 break
         found.append(player.face.data())
     return found

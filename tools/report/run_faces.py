@@ -24,14 +24,16 @@ class Faces:
         self._pages: dict[int, tuple[Face, int, int]] = {}  # by frame: face, pid, page
         self._names: dict[int, str] = {}
 
-    def follow(self, events: Iterable[Event]) -> None:
+    def follow(self, events: Iterable[Event]) -> bool:
+        """False if the run holds too many pages to show."""
         handlers = {r.FAULT: self._fault, r.PASS: self._pass, r.EVICT: self._evict,
                     r.HAND: self._hand, r.NAME: self._name, r.EXIT: self._exit}
         for event in events:
-            if event[1] == r.LOST:
+            if event[1] == r.LOST or len(self._pages) > MOST_PLACES:
                 break
             if event[1] in handlers:
                 handlers[event[1]](event)
+        return len(self._pages) <= MOST_PLACES
 
     def _label(self, pid: int) -> str:
         return f"{self._names.get(pid, '?')}[{pid}]"
@@ -39,7 +41,8 @@ class Faces:
     def _face_of(self, pid: int) -> Face:
         owner = pid if self._is_local else 0
         if owner not in self._current:
-            self._current[owner] = Face(self._label(pid) if owner else "all processes")
+            self._current[owner] = Face(self._label(pid) if owner else "all processes",
+                                        self._has_hand)
             self._current[owner].tell("start", "No page is resident yet.")
             self.faces.append(self._current[owner])
         return self._current[owner]
@@ -47,13 +50,12 @@ class Faces:
     @staticmethod
     def _make_place(face: Face) -> int:
         """A new page goes just behind the hand, and the nearest empty place makes way for it."""
-        hand = face.hand or 0
-        holes = [place for place, key in enumerate(face.keys) if key is None]
-        if holes and face.hand is None:
-            return holes[0]
-        if holes:
-            nearest = max(holes, key=lambda place: (place - hand) % len(face.keys))
-            if nearest == (hand - 1) % len(face.keys):
+        if None in face.keys:
+            if face.hand is None:
+                return face.keys.index(None)
+            distance = (face.keys[face.hand:] + face.keys[:face.hand])[::-1].index(None)
+            nearest = (face.hand - 1 - distance) % len(face.keys)
+            if distance == 0:
                 return nearest
             face.remove_place(nearest)
         place = face.hand or len(face.keys)
@@ -87,13 +89,13 @@ class Faces:
 
     def _pass(self, event: Event) -> None:
         face = self._find(event)
-        face.tell_pass(event[5], event[2], self._has_hand)
+        face.tell_pass(event[5], event[2])
         self._move_on(face)
 
     def _evict(self, event: Event) -> None:
         _, _, fate, _, _, frame, flags = event
         face = self._find(event)
-        face.tell_eviction(frame, fate, flags, self._has_hand)
+        face.tell_eviction(frame, fate, flags)
         del self._pages[frame]
         if flags & r.CHOSEN:
             self._move_on(face)
@@ -118,7 +120,7 @@ class Faces:
             self._current.pop(pid, None)
 
 
-def _has_quotas(recording: Recording, history: History) -> bool:
+def has_quotas(recording: Recording, history: History) -> bool:
     """A run can be over before the first sample has shown a quota."""
     words = recording.options.get("settings")
     settings = dict(str(word).partition("=")[::2] for word in words) if type(words) is list else {}
@@ -128,15 +130,16 @@ def _has_quotas(recording: Recording, history: History) -> bool:
 
 def faces(recording: Recording, history: History) -> list[dict[str, object]]:
     """Those on which a page is evicted, each open just before its first eviction."""
-    if not history.evictions or history.page_events + len(history.processes) > MOST_EVENTS:
+    if not history.evictions or history.page_events > MOST_EVENTS:
         return []
-    builder = Faces(_has_quotas(recording, history),
+    builder = Faces(has_quotas(recording, history),
                     has_hand=any(event[1] == r.HAND for event in recording.events()))
-    builder.follow(recording.events())
+    if not builder.follow(recording.events()):
+        return []
     found = []
     for face in sorted(builder.faces, key=lambda face: -len(face.steps)):
         kinds = [step.kind for step in face.steps]
-        if "evict" in kinds and len(face.keys) <= MOST_PLACES:
+        if "evict" in kinds:
             first = next(at for at, kind in enumerate(kinds) if kind in ("pass", "evict"))
             found.append(face.data(opens_at=first - 1))
     return found

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from .chart import BLUE, GREEN, GREY, INK, ORANGE, PALETTE, PURPLE, RED, Band, Chart, Mark, Series
 from .history import History, Process, Sample
+from .recording import SUSPEND
 from .thinning import extremes, groups, joined
 
 TIME = "seconds since boot"
@@ -24,6 +25,8 @@ def marks(history: History) -> list[Mark]:
     found = [Mark(p.killed, f"{p.label} killed", RED)
              for p in history.processes if p.killed is not None][:MOST_MARKS]
     found += [Mark(time, f"policy {name}") for time, name in history.policies[1:MOST_MARKS]]
+    found += [Mark(decision.time, "load control steps in", INK) for decision in history.decisions
+              if decision.event[1] == SUSPEND][:1]
     if history.first_loss is not None:
         found.append(Mark(history.first_loss, "events lost from here", RED))
     return found
@@ -45,17 +48,29 @@ def _watermark(history: History, name: str, column: int, colour: str) -> Series:
                          for time in (limit[0], end)], colour, dashed=True)
 
 
+def _round_up(value: float) -> int:
+    unit: int = 10 ** (len(str(int(value))) - 1)
+    return (int(value) // unit + 1) * unit
+
+
+def _top_of_free(history: History) -> int | None:
+    """Under pressure, leaves out the idle start and end, beside which the watermarks would be one
+    line at the foot of the chart."""
+    if not history.daemon.closed or not history.limits:
+        return None
+    high = max(limit[3] for limit in history.limits)
+    pressed = sorted(free for time, free in history.free if time >= history.daemon.closed[0][0])
+    return _round_up(min(max(1.5 * high, 1.1 * pressed[len(pressed) * 9 // 10]), 5 * high))
+
+
 def free_frames(history: History) -> Chart:
-    """Under pressure the axis ends above the watermarks, or they would be one line at its foot."""
-    high = max((limit[3] for limit in history.limits), default=0)
-    was_short = high and history.daemon.closed
     return Chart(
         "line", "Free frames", TIME, "frames",
         [Series("free", extremes(history.free, 2 * MOST_POINTS), BLUE),
          _watermark(history, "high", 3, GREEN), _watermark(history, "low", 2, ORANGE),
          _watermark(history, "min", 1, RED)],
         "The page-out daemon wakes below low and rests at high. At min, a process that faults "
-        "must reclaim for itself.", y_max=2 * high if was_short else None,
+        "must reclaim for itself.", y_max=_top_of_free(history),
         bands=_bands(Band("daemon awake", history.daemon.closed, GREEN),
                      Band("direct reclaim", history.direct_reclaims, PURPLE)))
 
@@ -82,15 +97,26 @@ def _stack(history: History, resident: bool) -> list[Series]:
             Series("frames for programs", [(s.time, s.frames) for s in samples], INK, dashed=True)]
 
 
+def _top_of_stack(stack: list[Series]) -> int | None:
+    """Leaves out the line of the frames where it would flatten all the rest."""
+    *layers, frames = ([y or 0 for _, y in series.points] for series in stack)
+    peak = max(map(sum, zip(*layers)), default=0)
+    return _round_up(peak) if 0 < 8 * peak < max(frames, default=0) else None
+
+
 def working_sets(history: History) -> Chart:
-    return Chart("area", "Working sets against memory", TIME, "pages", _stack(history, False),
+    stack = _stack(history, resident=False)
+    return Chart("area", "Working sets against memory", TIME, "pages", stack,
                  "When the sets of the processes that run add up to more than there are frames, "
-                 "each steals the pages that the others need.", bands=thrashing(history))
+                 "each steals the pages that the others need.",
+                 y_max=_top_of_stack(stack), bands=thrashing(history))
 
 
 def resident_sets(history: History) -> Chart:
-    return Chart("area", "Resident sets", TIME, "pages", _stack(history, True),
-                 "Who holds the frames. A shared page counts for each process that maps it.")
+    stack = _stack(history, resident=True)
+    return Chart("area", "Resident sets", TIME, "pages", stack,
+                 "Who holds the frames. A shared page counts for each process that maps it.",
+                 y_max=_top_of_stack(stack))
 
 
 def cpu(history: History) -> Chart:

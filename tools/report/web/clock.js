@@ -2,7 +2,9 @@
 // start: going back needs no code of its own.
 "use strict";
 
-const OUTER = 188, INNER = 112, MODIFIED_BAND = 9;
+const OUTER = 188, INNER = 100, MODIFIED_BAND = 9;
+const HAND_OUTLINE = `M-4,16 L-2,${22 - INNER} h-6 L0,${6 - INNER} l8,16 h-6 L4,16Z`;
+const CROWD = 200; // places, beyond which gaps between them would only shimmer
 const STRING_WINDOW = 48; // references shown at once
 
 function shape(tag, attributes, ...children) {
@@ -19,7 +21,7 @@ function polar(turn, radius) {
 }
 
 function wedge(place, places, inner, outer, className) {
-    const half = 0.5 / places - Math.min(0.003, 0.06 / places);
+    const half = 0.5 / places - (places > CROWD ? 0 : Math.min(0.003, 0.06 / places));
     const [from, to] = [place / places - half, place / places + half];
     const large = Number(places === 1);
     return shape("path", {
@@ -33,10 +35,10 @@ function wedge(place, places, inner, outer, className) {
 function cellText(place, places, [label, referenced, modified]) {
     const turn = place / places;
     const [x, y] = polar(turn, (INNER + MODIFIED_BAND + OUTER) / 2);
-    const fit = largest => Math.min(largest, 98 / label.length);
+    const fit = largest => Math.min(largest, (places <= 12 ? 104 : 86) / label.length);
     if (places <= 12)
         return [shape("text", {x, y: y - 8, "font-size": fit(24), class: "name"}, label),
-                shape("text", {x, y: y + 14, "font-size": 11}, `R=${referenced} M=${modified}`)];
+                shape("text", {x, y: y + 14, "font-size": 10.5}, `R=${referenced} M=${modified}`)];
     const degrees = 360 * turn + (turn > 0.5 ? 90 : -90);
     const transform = label.length > 2 ? `rotate(${degrees} ${x} ${y})` : "";
     return places > 100 ? [] :
@@ -61,9 +63,8 @@ function drawRing(cells, {kind, hand, focus}) {
     if (focus !== null)
         parts.push(wedge(focus, places, INNER - 2, OUTER + 2, `focus ${kind}`));
     if (hand !== null && places)
-        parts.push(shape("path", {class: "hand", "data-place": hand,
-                                  transform: `rotate(${360 * hand / places})`,
-                                  d: `M-4,16 L-2,${22 - INNER} h-6 L0,${6 - INNER} l8,16 h-6 L4,16Z`}),
+        parts.push(shape("path", {class: "hand", d: HAND_OUTLINE, "data-place": hand,
+                                  transform: `rotate(${360 * hand / places})`}),
                    shape("circle", {class: "hand", r: 8}));
     return parts;
 }
@@ -142,6 +143,7 @@ class Clock {
             for (const edit of step.edits)
                 cells.splice(...edit);
         this.ring.replaceChildren(...drawRing(cells, past.at(-1)));
+        this.ring.classList.toggle("crowded", cells.length > CROWD);
         this.story.replaceChildren(...past.slice(-7).reverse().map(
             step => element("li", {className: step.kind}, step.text)));
         const count = kind => past.filter(step => step.kind === kind).length;

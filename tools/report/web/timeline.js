@@ -67,13 +67,22 @@ function zoomByDragging(chart) {
     canvas.onpointercancel = stop;
 }
 
+// Left to itself, Chart.js would count the ticks from the edge of the view.
+function setRoundTicks(axis) {
+    const rough = (axis.max - axis.min) / 12, power = 10 ** Math.floor(Math.log10(rough));
+    const step = power * [1, 2, 5, 10].find(factor => factor * power >= rough);
+    const first = Math.ceil(axis.min / step);
+    axis.ticks = Array.from({length: Math.floor(axis.max / step) - first + 1},
+                            (_, index) => ({value: Number(((first + index) * step).toFixed(7))}));
+}
+
 // The configuration of a chart on the time axis. `spec` need not have every field of a Chart.
-function timeConfig(spec) {
+function timeConfig(spec, marks = timeline.marks) {
     const config = chartConfig({kind: "line", series: [], bands: [], y_marks: [], ...spec,
-                                x_marks: timeline.marks});
+                                x_marks: marks});
     const {x, y} = config.options.scales;
-    Object.assign(x, {min: timeline.from, max: timeline.to,
-                      ticks: {includeBounds: false, maxRotation: 0}});
+    Object.assign(x, {min: timeline.from, max: timeline.to, afterBuildTicks: setRoundTicks,
+                      ticks: {maxRotation: 0, callback: seconds => String(seconds)}});
     x.afterFit = axis => axis.paddingRight = 0;
     y.afterFit = axis => axis.width = AXIS_WIDTH;
     config.options.layout = {padding: {right: 20}};
@@ -102,7 +111,7 @@ function offerWholeAxis(figure, chart, limit) {
 widgets.timeline = (figure, spec) => {
     const config = timeConfig(spec);
     for (const dataset of config.data.datasets)
-        dataset.borderWidth &&= 1.3;
+        Object.assign(dataset, {borderWidth: dataset.borderWidth && 1.3, pointRadius: 0});
     const chart = mountTimeChart(figure, 240, config);
     const isCut = ([, y]) => y > (spec.y_max ?? Infinity);
     if (spec.series.some(series => series.points.some(isCut)))
@@ -128,7 +137,7 @@ function drawLane({ctx, scales: {x, y}}, lane, row, suspendedColour) {
 }
 
 widgets.lanes = (figure, {x_label, bands, lanes, suspended_colour}) => {
-    const config = timeConfig({x_label, bands});
+    const config = timeConfig({x_label, bands}, timeline.marks.map(mark => ({...mark, label: ""})));
     Object.assign(config.options.scales.y, {
         min: -0.6, max: lanes.length - 0.4, reverse: true, grid: {display: false},
         afterBuildTicks: axis => axis.ticks = lanes.map((_, value) => ({value})),
