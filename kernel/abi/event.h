@@ -37,7 +37,7 @@ enum event_type {
 /* clang-format on */
 /* PASS: the policy found R set and cleared it. HAND: where the hand rests after an eviction.
  * MEMORY, CPU, TRAFFIC and a PROCESS for each process are sampled every 10 ms.
- * REPLAY and REPLAYED enclose a reference string; a POLICY that has a pid names the string's policy.
+ * REPLAY and REPLAYED enclose a reference string; a POLICY with a pid names the string's policy.
  * STEP ends each of its first EVENT_MOST_STEPS references. */
 enum { EVENT_MOST_STEPS = 2000 };
 

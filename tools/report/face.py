@@ -33,6 +33,7 @@ class Face:
         self.keys: list[int | None] = [None] * places
         self.cells: dict[int, Cell] = {}
         self.steps: list[Step] = []
+        self.has_hand = has_hand
         self.hand = 0 if has_hand else None
         self.reference: int | None = None
         self._edits: list[tuple[object, ...]] = [(0, 0, *self.keys)]
@@ -72,14 +73,14 @@ class Face:
             self.hand = (self.hand - (place < self.hand)) % max(len(self.keys), 1)
 
     def point_at(self, key: int) -> None:
-        if self.hand is not None:
+        if self.has_hand:
             self.hand = self.keys.index(key)
 
     def tell_pass(self, key: int, flags: int) -> None:
         self.set_bits(key, 0, int(bool(flags & r.WRITE)))
         label = self.cells[key].label
         self.point_at(key)
-        who = "policy" if self.hand is None else "hand"
+        who = "hand" if self.has_hand else "policy"
         self.tell("pass", f"The {who} finds R set on page {label}, and clears it.", key)
 
     def tell_eviction(self, key: int, fate: int, flags: int) -> None:

@@ -20,6 +20,10 @@ class Grid:
     pages: int
     dots: Counter[tuple[int, int, int, int]]  # column, row, kind, process
 
+    @property
+    def is_exact(self) -> bool:
+        return self.microseconds == self.pages == 1
+
     def coarser(self, across: int, down: int) -> "Grid":
         dots: Counter[tuple[int, int, int, int]] = Counter()
         for (column, row, kind, process), count in self.dots.items():
@@ -54,11 +58,12 @@ def figure(history: History) -> tuple[dict[str, object], str]:
     if any(process.faults and process not in slot_of for process in history.processes):
         processes.append(("others", GREY))
     caption = "Empty addresses are folded away, and small regions are stretched. " + (
-        "A dot is a fault." if grid.microseconds == grid.pages == 1 else
+        "A dot is a fault." if grid.is_exact else
         f"A dot stands for the faults of {grid.microseconds / 1000:g} ms in "
-        f"{grid.pages * 4} KiB.")
+        f"{grid.pages * 4} KiB: the more of them, the darker.")
     return {
         "x_label": timeline.TIME, "start": history.start, "seconds": grid.microseconds / 1e6,
-        "pages": grid.pages, "kinds": list(zip(FAULT_KINDS, KIND_COLOURS)), "processes": processes,
+        "pages": grid.pages, "is_exact": grid.is_exact,
+        "kinds": list(zip(FAULT_KINDS, KIND_COLOURS)), "processes": processes,
         "dots": [number for cell, count in grid.dots.items() for number in (*cell, count)],
     }, caption

@@ -7,7 +7,7 @@ import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, cast
 
 from launcher.errors import UsageError
 from launcher.events import EVENT, RECORDING_HEADER, RECORDING_MAGIC, RECORDING_VERSION
@@ -51,7 +51,8 @@ class Recording:
         with self.path.open("rb") as file:
             file.seek(self.offset)
             while block := file.read(EVENTS_PER_READ * EVENT.size):
-                yield from EVENT.iter_unpack(block[:len(block) - len(block) % EVENT.size])
+                whole = block[:len(block) - len(block) % EVENT.size]
+                yield from cast(Iterator[Event], EVENT.iter_unpack(whole))
 
     def items(self, key: str) -> list[Any]:
         """A list in the description; empty if anything else stands there."""

@@ -45,7 +45,7 @@ def _is_miss(event: Event) -> bool:
 
 def string_of(recording: Recording) -> list[Reference]:
     """The start of the string that was played; empty if this is no replay."""
-    string = []
+    string: list[Reference] = []
     for item in recording.items("references")[:r.MOST_STEPS]:
         match item:
             case [int(page), str(name), bool(is_write)]:
@@ -133,6 +133,8 @@ class Player:
     def _rest_hand(self, step: Event) -> None:
         if self._run.page_at(step[5]) in self.face.cells:
             self.face.point_at(self._run.page_at(step[5]))
+        else:
+            self.face.hand = None
 
     def _load(self, reference: Reference, step: Event) -> None:
         place = self.face.keys.index(None)
@@ -153,6 +155,8 @@ class Player:
         if cleared:
             self.face.tell("note", f"The timer ticks: the policy notes and clears R on {cleared} "
                            f"page{'' if cleared == 1 else 's'}.")
+        elif self.face.hand != self.face.steps[-1].hand:
+            self.face.tell("note", "The hand moves on, and finds no R to clear.")
 
 
 def faces(runs: list[Run], string: list[Reference]) -> list[dict[str, object]]:

@@ -9,7 +9,7 @@ from .recording import SUSPEND
 from .thinning import extremes, groups, joined
 
 TIME = "seconds since boot"
-MOST_POINTS, MOST_RATES, MOST_SPANS, MOST_MARKS, MOST_LANES = 1500, 200, 1000, 100, 24
+MOST_POINTS, MOST_RATES, MOST_SPANS, MOST_MARKS, MOST_LANES = 1000, 200, 1000, 100, 24
 NEUTRAL = "#c3c9d4"
 PROCESS_COLOURS = [colour for colour in PALETTE if colour not in (RED, GREY)]
 

@@ -120,7 +120,7 @@ function seriesDataset(spec, series, index) {
         borderJoinStyle: "round",
         pointRadius: !hasDots ? 0 : series.points.length > 300 ? 1 : 3,
         maxBarThickness: 70,
-        fill: isArea && (index ? "stack" : "origin"),
+        fill: isArea && (index ? "-1" : "origin"),
         stack: spec.kind === "area" && series.dashed ? `line ${index}` : undefined,
         order: series.dashed ? 0 : 1,
     };

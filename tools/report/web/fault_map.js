@@ -12,9 +12,11 @@ function hexAddress(page) {
 
 function unpackDots({dots, start, seconds, pages}) {
     const unpacked = [];
-    for (let at = 0; at < dots.length; at += 5)
-        unpacked.push({time: start + dots[at] * seconds, page: dots[at + 1] * pages,
-                       kind: dots[at + 2], process: dots[at + 3], count: dots[at + 4]});
+    for (let at = 0; at < dots.length; at += 5) {
+        const time = start + dots[at] * seconds;
+        unpacked.push({time, page: dots[at + 1] * pages, kind: dots[at + 2], process: dots[at + 3],
+                       count: dots[at + 4], from: time, length: 0, height: 0, opacity: 255});
+    }
     return unpacked;
 }
 
@@ -55,6 +57,39 @@ function addressTicks({regions, top}) {
     return ticks;
 }
 
+// The dots of a cell lie side by side, each as wide as its share, and fuller cells are darker.
+function shareCells(dots, seconds) {
+    const cells = new Map();
+    for (const dot of dots) {
+        const key = `${dot.time} ${dot.page}`;
+        if (!cells.has(key))
+            cells.set(key, {count: 0});
+        dot.cell = cells.get(key);
+        dot.before = dot.cell.count;
+        dot.cell.count += dot.count;
+    }
+    const counts = Uint32Array.from(cells.values(), cell => cell.count).sort();
+    const full = counts[Math.floor(counts.length * 0.95)];
+    for (const dot of dots) {
+        dot.from = dot.time + seconds * dot.before / dot.cell.count;
+        dot.length = seconds * dot.count / dot.cell.count;
+        dot.opacity = Math.round(90 + 165 * Math.min(dot.cell.count / full, 1));
+    }
+}
+
+// "#rrggbb" as a pixel of an ImageData, without its opacity.
+function packColour(text) {
+    const [red, green, blue] = [1, 3, 5].map(at => parseInt(text.slice(at, at + 2), 16));
+    return red | green << 8 | blue << 16;
+}
+
+// The whole pixels of a stretch, which is widened to `least` and kept within 0 and `limit`.
+function extent(start, length, least, limit) {
+    const margin = Math.max(least - length, 0) / 2;
+    return [start - margin, start + length + margin].map(
+        edge => Math.min(Math.max(Math.round(edge), 0), limit));
+}
+
 class FaultMap {
     constructor(figure, data) {
         Object.assign(this, {data, all: unpackDots(data), by: "kind", only: -1});
@@ -87,6 +122,8 @@ class FaultMap {
         const dots = this.all.filter(dot => this.only < 0 || dot.process === this.only);
         this.axis = foldAddresses(dots, this.data.pages);
         this.ticks = addressTicks(this.axis);
+        if (!this.data.is_exact)
+            shareCells(dots, this.data.seconds);
         const legend = this.by === "kind" ? this.data.kinds : this.data.processes;
         const layers = new Map();
         for (const dot of dots) {
@@ -98,6 +135,8 @@ class FaultMap {
             layer.count += dot.count;
             layer.dots.push(dot);
             dot.y = heightOfPage(this.axis, dot.page + this.data.pages / 2);
+            if (!this.data.is_exact)
+                dot.height = 2 * (dot.y - heightOfPage(this.axis, dot.page));
         }
         this.layers = [...layers.values()].sort((a, b) => b.count - a.count);
     }
@@ -135,15 +174,33 @@ class FaultMap {
         const inView = dot => dot.time + this.data.seconds >= x.min && dot.time <= x.max;
         this.visible = this.layers.map((layer, index) =>
             chart.isDatasetVisible(index) ? layer.dots.filter(inView) : []);
+        this.paintDots(chart);
+    }
+
+    // Straight into pixels: several times quicker than a call of fillRect() for each.
+    paintDots({ctx, chartArea: area, scales: {x}, currentDevicePixelRatio: ratio}) {
+        const image = new ImageData(Math.max(area.width * ratio, 1),
+                                    Math.max(area.height * ratio, 1));
+        const pixels = new Uint32Array(image.data.buffer), {width, height} = image;
         const count = this.visible.reduce((sum, dots) => sum + dots.length, 0);
-        const size = count > 20000 ? 1.4 : count > 2000 ? 2 : 4;
-        const width = Math.max(size, this.data.seconds / (x.max - x.min) * area.width);
+        const size = Math.round(ratio * (count > 30000 ? 1 : count > 2000 ? 2 : 4));
+        const across = width / (x.max - x.min), down = height / this.axis.top;
         this.visible.forEach((dots, index) => {
-            ctx.fillStyle = this.layers[index].colour;
-            for (const dot of dots)
-                ctx.fillRect(x.getPixelForValue(dot.time) - size / 2,
-                             y.getPixelForValue(dot.y) - size / 2, width, size);
+            const colour = packColour(this.layers[index].colour);
+            for (const dot of dots) {
+                const [left, right] =
+                    extent((dot.from - x.min) * across, dot.length * across,
+                           dot.before ? 0 : size, width);
+                const [top, bottom] = extent(height - (dot.y + dot.height / 2) * down,
+                                             dot.height * down, size, height);
+                for (let row = top; row < bottom; row++)
+                    pixels.fill(colour | dot.opacity << 24, row * width + left,
+                                row * width + right);
+            }
         });
+        const layer = element("canvas", {width, height});
+        layer.getContext("2d").putImageData(image, 0, 0);
+        ctx.drawImage(layer, area.left, area.top, area.width, area.height);
     }
 
     // Names the fault nearest to the mouse.

@@ -85,6 +85,7 @@ function timeConfig(spec, marks = timeline.marks) {
                       ticks: {maxRotation: 0, callback: seconds => String(seconds)}});
     x.afterFit = axis => axis.paddingRight = 0;
     y.afterFit = axis => axis.width = AXIS_WIDTH;
+    config.options.parsing = false; // the points are sorted {x, y} already
     config.options.layout = {padding: {right: 20}};
     config.options.plugins.tooltip = {callbacks: {title: ([item]) => `${item.parsed.x} s`}};
     return config;
