@@ -37,5 +37,5 @@ def run(choices: Choices) -> Findings:
         measured=f"A thrashing neighbour took the job from {global_alone} faults to "
                  f"{global_beside} under global replacement, and from {local_alone} to "
                  f"{local_beside} under local.",
-        moral="Under local replacement, a process's faults depend on its own behaviour.",
+        moral="Under local replacement, a process keeps its share however much others fault.",
         shown=global_beside > 1.2 * global_alone and local_beside <= 1.02 * local_alone)
