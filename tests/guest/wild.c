@@ -115,14 +115,15 @@ static void try_call(void)
     tally->succeeded += result >= 0 || result < -PAGE;
 }
 
-/* Bytes that would make a system call are changed: one that meant kill would rightly kill. */
+/* Bytes that would make a system call are changed: one that meant kill would rightly kill.
+ * So is the LOCK prefix, since QEMU 7.2 itself aborts on some instructions that cannot take it. */
 static void try_instructions(void)
 {
-    enum { LENGTH = 32, INT = 0xcd, SYSTEM_CALL = 0x80, ESCAPE = 0x0f };
+    enum { LENGTH = 32, INT = 0xcd, SYSTEM_CALL = 0x80, ESCAPE = 0x0f, LOCK = 0xf0 };
     unsigned char *code = (unsigned char *)scratch;
     for (int i = 0; i < LENGTH; i++) {
         code[i] = roll(8) ? roll(256) : ESCAPE;
-        if (i > 0 && code[i - 1] == INT && code[i] == SYSTEM_CALL)
+        if (code[i] == LOCK || (i > 0 && code[i - 1] == INT && code[i] == SYSTEM_CALL))
             code[i]++;
     }
     __asm__ volatile("jmp *%0"
