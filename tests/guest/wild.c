@@ -185,8 +185,10 @@ static void wear_out_child(void (*try)(void))
     pid_t child = spawn();
     if (child == 0)
         run_child(try);
-    for (int waited = 0; waited < LIFETIME_US; waited += tally->tries != tries ? 2000 : 0) {
+    for (long long start = now_us(); now_us() - start < LIFETIME_US;) {
         usleep(2000);
+        if (tally->tries == tries)
+            start = now_us();
         if (waitpid(child, NULL, WNOHANG) == child)
             return;
     }
