@@ -185,14 +185,17 @@ def serve(machine: guest.Guest, gdb: "subprocess.Popen[bytes]") -> int:
         machine.process.kill()
 
     threading.Thread(target=end_machine_after_gdb, daemon=True).start()
+    status = None
     try:
-        print(f"faultline: the guest powered off with status {machine.wait()}", file=sys.stderr)
+        status = machine.wait()
     except TimedOut:
         raise
     except LauncherError:
         if not gdb_has_ended.is_set() and machine.process.poll() != 0:  # 0 after GDB's `kill`
             raise
     gdb_has_ended.wait()
+    if status is not None:
+        print(f"faultline: the guest's exit status was {status}", file=sys.stderr)
     return gdb.returncode if gdb.returncode >= 0 else 128 - gdb.returncode
 
 

@@ -55,7 +55,7 @@ def _decorate(frames: Iterable[Decorator]) -> Iterator[Decorator]:
     depth = 0
     for decorated in frames:
         frame = decorated.inferior_frame()
-        if unwind.is_end_of_fresh_stack(frame):
+        if unwind.is_past_end_of_stack(frame):
             return
         if kernel.is_kernel_frame(frame):
             trap = unwind.trap_frame_of(frame)
@@ -74,7 +74,14 @@ class Filter:
     name, priority, enabled = "faultline", 100, True
 
     def filter(self, frames: Iterator[Decorator]) -> Iterator[Decorator]:
-        return _decorate(frames) if kernel.has_started() else frames
+        return _decorate(frames) if kernel.is_paging() else frames
+
+
+def _show_line_in_trap(_event: object) -> None:
+    """Of a stop in the trap's own code, GDB says only "<signal handler called>"."""
+    frame = gdb.newest_frame()
+    if unwind.trap_frame_of(frame) and (place := frame.find_sal()).symtab:
+        gdb.execute(f"list {place.symtab.filename}:{place.line},{place.line}")
 
 
 def _sleeping_registers(process: Struct) -> dict[str, int]:
@@ -120,4 +127,5 @@ def bt_command(words: list[str]) -> None:
 def install() -> None:
     file: Any = kernel.objfile()  # the type stubs take frame_filters for a list
     file.frame_filters[Filter.name] = Filter()
+    gdb.events.stop.connect(_show_line_in_trap)
     Command("bt", bt_command)

@@ -118,10 +118,18 @@ def break_command(words: list[str]) -> None:
     breakpoint.condition = f'$vm_is("{wish}")'
 
 
+class BeforePanic(gdb.Breakpoint):
+    """A panic powers the machine off, and the evidence would go with it."""
+
+    def stop(self) -> bool:
+        print("\nThe kernel is about to panic. `bt` shows where; `continue` prints the cause.")
+        return True
+
+
 def install() -> None:
     IsEvent()
     Command("break", break_command, needs_kernel=False, choices=[*landmarks.EVENTS, *FILTERS])
     for function in landmarks.PANICS:
-        gdb.Breakpoint(location(function), internal=True)
+        BeforePanic(location(function), internal=True)
     for function in landmarks.WAITS:
         gdb.execute(f"skip -function {function}", to_string=True)

@@ -10,7 +10,7 @@ from .kernel import Struct
 # The CPU's error code: what each bit means when it is clear, and when it is set.
 ERROR_BITS = (("page not present", "protection violation"), ("read", "write"),
               ("kernel mode", "user mode"))
-WRITE = 2
+WRITE, USER = 2, 4
 
 
 def _fault_in(frame: gdb.Frame) -> Struct | None:
@@ -23,20 +23,19 @@ def _fault_in(frame: gdb.Frame) -> Struct | None:
 
 
 def _find() -> tuple[gdb.Frame, Struct, Struct | None]:
-    """The innermost page fault: its frame, what it saved, and the handler's record if any yet."""
+    """The innermost page fault: who caused it, what it saved, and the handler's record, if any."""
     fault = None
     for frame in unwind.frames():
         trap = unwind.trap_frame_of(frame)
-        if trap and trap["vector"] == kernel.constant("TRAP_PAGE_FAULT"):
-            return frame, trap, fault
+        culprit = frame.older()
+        if trap and culprit and trap["vector"] == kernel.constant("TRAP_PAGE_FAULT"):
+            return culprit, trap, fault
         fault = _fault_in(frame) or fault
     raise gdb.GdbError(f"{processes.title(processes.current())} is not in a page fault. "
                        "Try `vm break any`, then `continue`.")
 
 
-def _describe_instruction(frame: gdb.Frame) -> str:
-    culprit = frame.older()
-    assert culprit
+def _describe_instruction(culprit: gdb.Frame) -> str:
     program = processes.program_path(processes.current())
     if not kernel.is_kernel_frame(culprit) and program != programs.loaded():
         return f"{culprit.pc():#010x} in {program}"
@@ -80,6 +79,14 @@ def _show_forecast(space: Struct, address: int, write: bool, fault: Struct | Non
         show("next", found.action + ending)
 
 
+def _show_page(space: Struct, address: int, write: bool, fault: Struct | None) -> None:
+    region = processes.region_at(space, address)
+    show("region", processes.describe_region(space, region) if region else "none")
+    if address < kernel.base():
+        show("entry", pages.find_entry(space["tables.directory"], address).describe())
+    _show_forecast(space, address, write, fault)
+
+
 def fault_command(words: list[str]) -> None:
     """Explain the page fault that is being handled.
     Usage: vm fault
@@ -87,20 +94,19 @@ def fault_command(words: list[str]) -> None:
     why it is of that kind, and what the handler will do next. It works at any depth in the handler,
     and also in an interrupt that arrives while the handler waits."""
     numbers(words, 0)
-    frame, trap, fault = _find()
+    culprit, trap, fault = _find()
     process, cr2 = processes.current(), kernel.register("cr2")
-    space, address = processes.space_of(process), fault["address"] if fault else cr2
-    region = processes.region_at(space, address)
+    address = fault["address"] if fault else cr2
     meanings = (pair[trap["error"] >> bit & 1] for bit, pair in enumerate(ERROR_BITS))
     show("process", processes.title(process))
     show("CR2", f"{address:#010x}" + (
         "" if cr2 == address else f" (a later fault has changed the register to {cr2:#010x})"))
     show("error code", f"{trap['error']:#x}: {', '.join(meanings)}")
-    show("eip", _describe_instruction(frame))
-    show("region", processes.describe_region(space, region) if region else "none")
-    if address < kernel.base():
-        show("entry", pages.find_entry(space["tables.directory"], address).describe())
-    _show_forecast(space, address, bool(trap["error"] & WRITE), fault)
+    show("eip", _describe_instruction(culprit))
+    if trap["error"] & USER or (culprit.name() == landmarks.USER_COPY and address < kernel.base()):
+        _show_page(processes.space_of(process), address, bool(trap["error"] & WRITE), fault)
+    else:
+        show("next", "panic: the kernel may fault only while it copies a program's memory")
 
 
 def install() -> None:

@@ -34,10 +34,14 @@ def path() -> str:
 
 @cache
 def find_symbol(name: str, domain: int = gdb.SYMBOL_VAR_DOMAIN) -> gdb.Symbol | None:
-    file: Any = objfile()  # the type stubs lack lookup_static_symbol
-    found: gdb.Symbol | None = (file.lookup_global_symbol(name, domain)
-                                or file.lookup_static_symbol(name, domain))
-    return found
+    """Link-time optimisation leaves two symbols for some variables, one of them with no address."""
+    api: Any = gdb  # the type stubs lack lookup_static_symbols
+    found: list[gdb.Symbol] = [
+        each for each in (objfile().lookup_global_symbol(name, domain),
+                          *api.lookup_static_symbols(name, domain))
+        if each and each.symtab.objfile == objfile()]
+    return min(found, key=lambda each: each.addr_class == gdb.SYMBOL_LOC_OPTIMIZED_OUT,
+               default=None)
 
 
 def symbol(name: str, domain: int = gdb.SYMBOL_VAR_DOMAIN) -> gdb.Symbol:
@@ -91,9 +95,13 @@ def is_kernel_frame(frame: gdb.Frame) -> bool:
     return int(frame.pc()) >= base()
 
 
+def is_paging() -> bool:
+    """Whether the kernel's addresses mean anything yet."""
+    return bool(gdb.selected_inferior().threads() and register("cr0") & CR0_PAGING)
+
+
 def has_started() -> bool:
-    return bool(gdb.selected_inferior().threads() and register("cr0") & CR0_PAGING
-                and variable("frame_table"))
+    return is_paging() and bool(variable("frame_table"))
 
 
 def read(address: int, size: int) -> bytes:

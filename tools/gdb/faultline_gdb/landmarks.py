@@ -25,5 +25,6 @@ BOOT_ENTRY = "entry"
 TRAP_STUBS = "trap_stubs"
 TRAP_ENTRY = "trap_entry"
 TRAP_RETURN = "trap_return"
-ROUTINES = ("user_copy", "switch_stacks", "page_fill_sse", "page_fill_string", "page_copy_sse",
+USER_COPY = "user_copy"
+ROUTINES = (USER_COPY, "switch_stacks", "page_fill_sse", "page_fill_string", "page_copy_sse",
             "page_copy_string", "page_checksum")

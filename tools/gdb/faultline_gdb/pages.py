@@ -52,7 +52,9 @@ def entry_in(table: int, index: int) -> Entry:
 
 
 def find_entry(directory: int, address: int) -> Entry:
-    upper = entry_in(directory, address // TABLE_SPAN) if directory else Entry(0)
+    """A program has no entries for the kernel's addresses."""
+    has_any = directory and address < kernel.base()
+    upper = entry_in(directory, address // TABLE_SPAN) if has_any else Entry(0)
     return entry_in(table_at(upper), address // PAGE_SIZE % TABLE_ENTRIES) if upper else upper
 
 

@@ -97,8 +97,8 @@ def clock_command(words: list[str]) -> None:
     count, pid = numbers(words, 2)
     domain, owner = _domain(pid)
     policy = Struct("policy_type", domain["policy.type"])
-    block = gdb.block_for_pc(policy["hand"]) if policy["hand"] else None
-    has_hand = bool(block and block.function and block.function.name == landmarks.HAND_AT_FIRST)
+    hand = gdb.execute(f"info symbol {policy['hand']}", to_string=True) or ""
+    has_hand = hand.startswith(landmarks.HAND_AT_FIRST)
     quota = f", with a quota of {domain['quota']}" if domain["quota"] else ""
     show("policy", f"{kernel.string(policy['name'])}, over "
          f"{pages.count(domain['policy.resident'], 'page')} of {owner}{quota}")

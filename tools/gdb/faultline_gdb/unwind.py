@@ -113,19 +113,21 @@ def _routine_rules() -> Iterator[Rule]:
         yield from ((span, False, _rules(stack, ("eip", *CALLEE_SAVED))) for span, stack in steps)
 
 
-def _boot_rules() -> Iterator[Rule]:
-    """The first call that the boot code makes never returns."""
+@cache
+def _boot_code() -> range:
+    """It ends with a call that never returns."""
     start = kernel.label(landmarks.BOOT_ENTRY)
     span, text = _instruction(start)
     while not text.startswith("call"):
         span, text = _instruction(span.stop)
-    yield range(start, span.stop), False, dwarf.OUTERMOST
+    return range(start, span.stop)
 
 
 def install() -> None:
     flavour = gdb.parameter("disassembly-flavor")
     gdb.execute("set disassembly-flavor att")
-    rules = [*_stub_rules(), *_entry_rules(), *_routine_rules(), *_boot_rules()]
+    rules = [*_stub_rules(), *_entry_rules(), *_routine_rules(),
+             (_boot_code(), False, dwarf.OUTERMOST)]
     gdb.execute(f"set disassembly-flavor {flavour}")
     file = tempfile.NamedTemporaryFile(prefix="faultline-unwind-")
     atexit.register(file.close)  # GDB reads it only when it first needs it
@@ -145,9 +147,13 @@ def trap_frame_of(frame: gdb.Frame) -> Struct | None:
     return None
 
 
-def is_end_of_fresh_stack(frame: gdb.Frame) -> bool:
-    return (frame.type() == gdb.NORMAL_FRAME
-            and int(frame.pc()) == kernel.label(landmarks.TRAP_RETURN))
+def is_past_end_of_stack(frame: gdb.Frame) -> bool:
+    """Whether it only stands for the word that lies where a first function's caller would."""
+    newer = frame.newer()
+    if not newer or newer.type() == gdb.SIGTRAMP_FRAME or not kernel.is_kernel_frame(newer):
+        return False
+    ends = (kernel.label(landmarks.TRAP_RETURN), _boot_code().stop)
+    return int(frame.pc()) in ends or not kernel.is_kernel_frame(frame)
 
 
 def frames() -> Iterator[gdb.Frame]:
