@@ -6,8 +6,10 @@ from collections.abc import Iterable, Mapping
 REGISTERS = {"eax": 0, "ecx": 1, "edx": 2, "ebx": 3, "esp": 4, "ebp": 5, "esi": 6, "edi": 7,
              "eip": 8, "eflags": 9, "cs": 41}
 
-CFA_OFFSET_EXTENDED, CFA_UNDEFINED, CFA_DEF_CFA, CFA_VAL_EXPRESSION = 0x05, 0x07, 0x0C, 0x16
-OP_DEREF, OP_DUP, OP_AND, OP_MINUS, OP_BRA, OP_SKIP, OP_LIT0 = 6, 0x12, 0x1A, 0x1C, 0x28, 0x2F, 0x30
+CFA_OFFSET_EXTENDED, CFA_UNDEFINED, CFA_DEF_CFA = 0x05, 0x07, 0x0C
+CFA_DEF_CFA_EXPRESSION, CFA_EXPRESSION, CFA_VAL_EXPRESSION = 0x0F, 0x10, 0x16
+OP_DEREF, OP_DUP, OP_AND, OP_MINUS = 0x06, 0x12, 0x1A, 0x1C
+OP_BRA, OP_SKIP, OP_LIT0, OP_BREG_ESP = 0x28, 0x2F, 0x30, 0x74
 
 OUTERMOST = bytes([CFA_DEF_CFA, REGISTERS["esp"], 0, CFA_UNDEFINED, REGISTERS["eip"]])
 
@@ -20,14 +22,27 @@ def rules(depth: int, saved: Mapping[str, int]) -> bytes:
     """The frame's base is `depth` bytes above esp, and each saved register so far below it."""
     return bytes([CFA_DEF_CFA, REGISTERS["esp"]]) + _leb128(depth) + b"".join(
         bytes([CFA_OFFSET_EXTENDED, REGISTERS[name]]) + _leb128(below)
-        for name, below in saved.items() if name in REGISTERS)
+        for name, below in saved.items())
 
 
-def interrupted_esp(cs_below: int) -> bytes:
+def _interrupted_esp(cs_below: int) -> list[int]:
     """After a trap from user mode, the old esp is stored at the base; otherwise it is the base."""
-    expression = [OP_DUP, OP_LIT0 + cs_below, OP_MINUS, OP_DEREF, OP_LIT0 + 3, OP_AND,
-                  OP_BRA, 3, 0, OP_SKIP, 1, 0, OP_DEREF]
-    return bytes([CFA_VAL_EXPRESSION, REGISTERS["esp"], len(expression), *expression])
+    return [OP_DUP, OP_LIT0 + cs_below, OP_MINUS, OP_DEREF, OP_LIT0 + 3, OP_AND,
+            OP_BRA, 3, 0, OP_SKIP, 1, 0, OP_DEREF]
+
+
+def trap_rules(depth: int, saved: Mapping[str, int]) -> bytes:
+    """As `rules`, where the base is the top of what every trap pushes."""
+    esp = _interrupted_esp(saved["cs"])
+    return rules(depth, saved) + bytes([CFA_VAL_EXPRESSION, REGISTERS["esp"], len(esp), *esp])
+
+
+def trap_as_call_rules(depth: int, saved: Mapping[str, int]) -> bytes:
+    """The same, but the frame claims to lie on the interrupted stack, as a callee's would."""
+    base = [OP_BREG_ESP, depth, *_interrupted_esp(saved["cs"])]
+    return bytes([CFA_DEF_CFA_EXPRESSION, len(base), *base]) + b"".join(
+        bytes([CFA_EXPRESSION, REGISTERS[name], 2, OP_BREG_ESP, depth - below])
+        for name, below in saved.items())
 
 
 def _record(body: bytes) -> bytes:

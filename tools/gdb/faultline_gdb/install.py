@@ -17,7 +17,7 @@ def install() -> None:
     # Code is read from the files: in the machine it may be paged out, or not mapped yet.
     gdb.execute("set trust-readonly-sections on")
     # An installed copy has the sources here, wherever it was built.
-    gdb.execute(f"set directories {ROOT}:{gdb.parameter('directories')}")
+    gdb.execute(f"directory {kernel.quote(str(ROOT))}", to_string=True)
     command.Prefix()
     for part in (unwind, programs, backtrace, breakpoints, fault, spaces, physical, printers,
                  keyboard):

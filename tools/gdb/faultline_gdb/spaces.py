@@ -35,6 +35,9 @@ def _show_page(entry: pages.Entry, address: int) -> None:
 
 def _show_accesses(space: Struct, address: int) -> None:
     entry = pages.find_entry(space["tables.directory"], address)
+    if entry.state == "closed" and pages.frame(entry.number)["pins"]:
+        show("access", "the frame is pinned, so the kernel is still at work on this page")
+        return
     for name, bit in (("a read", "present"), ("a write", "writable")):
         if entry.has(bit):
             show(name, "no fault")

@@ -19,7 +19,8 @@ from . import dwarf, kernel, landmarks
 from .kernel import WORD, Struct
 
 PUSHA = ("eax", "ecx", "edx", "ebx", "kernel_esp", "ebp", "esi", "edi")
-CALLEE_SAVED = ("ebx", "ebp", "esi", "edi")
+KEPT_BY_CALLS = ("eip", "ebx", "ebp", "esi", "edi")
+KEPT_BY_TRAPS = tuple(name for name in dwarf.REGISTERS if name != "esp")
 
 Rule = tuple[range, bool, bytes]
 
@@ -64,14 +65,10 @@ def _trace(start: int, stack: tuple[str, ...], stop: int = 0) -> list[Step]:
     return list(steps.values())
 
 
-def _rules(stack: tuple[str, ...], wanted: tuple[str, ...]) -> bytes:
-    return dwarf.rules(len(stack) * WORD,
-                       {name: (stack.index(name) + 1) * WORD for name in wanted if name in stack})
-
-
-def _trap_rules(stack: tuple[str, ...]) -> bytes:
-    saved = tuple(name for name in dwarf.REGISTERS if name != "esp")
-    return _rules(stack, saved) + dwarf.interrupted_esp((stack.index("cs") + 1) * WORD)
+def _saved(stack: tuple[str, ...], wanted: tuple[str, ...]) -> tuple[int, dict[str, int]]:
+    """The stack's depth, and that of each of the wanted registers on it."""
+    return len(stack) * WORD, {name: (stack.index(name) + 1) * WORD
+                               for name in wanted if name in stack}
 
 
 def _pushed_down_to(member: str) -> tuple[str, ...]:
@@ -85,22 +82,27 @@ def _trap_steps() -> list[Step]:
     return _trace(kernel.label(landmarks.TRAP_ENTRY), _pushed_down_to("vector"))
 
 
+def _stubs() -> range:
+    return range(kernel.label(landmarks.TRAP_STUBS), kernel.label(landmarks.TRAP_ENTRY))
+
+
 def _stub_rules() -> Iterator[Rule]:
     """To GDB a stub is a function that the program called, so that `next` steps over a fault."""
-    first, entry = kernel.label(landmarks.TRAP_STUBS), kernel.label(landmarks.TRAP_ENTRY)
     whole = _pushed_down_to("vector")
-    for start in range(first, entry, kernel.constant("VECTOR_STUB_BYTES")):
-        steps = _trace(start, (), stop=entry)
+    for start in _stubs()[::kernel.constant("VECTOR_STUB_BYTES")]:
+        steps = _trace(start, (), stop=_stubs().stop)
         for step in steps:
             yet_to_push = len(steps[-1].stack) - len(step.stack)
-            yield step.span, False, _trap_rules(whole[:len(whole) - yet_to_push])
+            stack = whole[:len(whole) - yet_to_push]
+            yield step.span, False, dwarf.trap_as_call_rules(*_saved(stack, KEPT_BY_TRAPS))
 
 
 def _entry_rules() -> Iterator[Rule]:
     """A new stack is made to return to trap_return. GDB looks up the byte before: it ends there."""
     fresh = kernel.label(landmarks.TRAP_RETURN)
     for span, stack in _trap_steps():
-        yield range(span.start, span.stop - (span.stop == fresh)), True, _trap_rules(stack)
+        rules = dwarf.trap_rules(*_saved(stack, KEPT_BY_TRAPS))
+        yield range(span.start, span.stop - (span.stop == fresh)), True, rules
     yield range(fresh - 1, fresh), False, dwarf.OUTERMOST
 
 
@@ -110,7 +112,8 @@ def _routine_rules() -> Iterator[Rule]:
             steps = _trace(kernel.label(name), ("eip",))
         except gdb.error:
             continue  # this kernel does without it
-        yield from ((span, False, _rules(stack, ("eip", *CALLEE_SAVED))) for span, stack in steps)
+        for span, stack in steps:
+            yield span, False, dwarf.rules(*_saved(stack, KEPT_BY_CALLS))
 
 
 @cache
@@ -150,7 +153,9 @@ def trap_frame_of(frame: gdb.Frame) -> Struct | None:
 def is_past_end_of_stack(frame: gdb.Frame) -> bool:
     """Whether it only stands for the word that lies where a first function's caller would."""
     newer = frame.newer()
-    if not newer or newer.type() == gdb.SIGTRAMP_FRAME or not kernel.is_kernel_frame(newer):
+    if not newer or not kernel.is_kernel_frame(newer):
+        return False
+    if newer.type() == gdb.SIGTRAMP_FRAME or int(newer.pc()) in _stubs():
         return False
     ends = (kernel.label(landmarks.TRAP_RETURN), _boot_code().stop)
     return int(frame.pc()) in ends or not kernel.is_kernel_frame(frame)

@@ -1,0 +1,220 @@
+"""Real GDB on the real kernel: the sessions of docs/gdb.md, and each command against the kernel."""
+
+import re
+import shlex
+
+import pytest
+
+import harness
+
+PROMPT = "(gdb) "
+VMBENCH = harness.ROOT / "tools" / "bench" / "vmbench.c"
+FAULTS = harness.ROOT / "tests" / "system" / "gdb_faults.c"
+
+
+def debug(options, commands, **arguments):
+    """Returns what each command printed on standard output."""
+    words = ["-batch"]
+    for command in commands:
+        words += ["-ex", f"echo {PROMPT}\\n", "-ex", command]
+    result = harness.faultline("debug", "--timeout=200", *(f"--gdb-arg={word}" for word in words),
+                               *options, timeout=300, **{"cwd": harness.ROOT, **arguments})
+    assert "Python Exception" not in result.stderr and "Traceback" not in result.stderr, result
+    assert "panic:" not in result.stderr, result
+    answers = result.stdout.split(f"{PROMPT}\n")[1:]
+    assert len(answers) == len(commands), result
+    return Answers(answers, result)
+
+
+class Answers(list):
+    def __init__(self, answers, result):
+        super().__init__(answers)
+        self.result = result
+
+
+def fields(answer):
+    """The `label   text` lines of vm fault and vm walk."""
+    lines = re.sub(r"\n {11}", " ", answer).splitlines()
+    return {line[:11].strip(): line[11:] for line in lines}
+
+
+def functions(backtrace):
+    assert "corrupt" not in backtrace and "??" not in backtrace, backtrace
+    return re.findall(r"^#\d+ +(?:0x\w+ in )?(<.*>|\w+) \(", backtrace, re.M)
+
+
+def documented_sessions():
+    """For each `$` line in a fenced block: its arguments, and its commands with their output."""
+    sessions, text = [], (harness.ROOT / "docs" / "gdb.md").read_text()
+    for line in "".join(re.findall(r"^```\n(.*?)^```", text, re.M | re.S)).splitlines():
+        if line.startswith("$ "):
+            assert line.startswith("$ tools/faultline debug")
+            sessions.append((shlex.split(line)[3:], []))
+        elif line.startswith(PROMPT):
+            sessions[-1][1].append((line.removeprefix(PROMPT), []))
+        else:
+            sessions[-1][1][-1][1].append(line)
+    return sessions
+
+
+def shape(text):
+    """Numbers and spacing differ from run to run, but onefault's addresses, R and M do not."""
+    return " ".join(re.sub(r"\b(?<![RM]=)(?!0x1000.000)(0x[0-9a-f]+|\d+)\b", "N", text).split())
+
+
+@pytest.mark.parametrize("options, steps", documented_sessions(),
+                         ids=["-".join(each[0][-2:]) or "shell" for each in documented_sessions()])
+def test_the_walk_through_goes_as_written(options, steps):
+    answers = debug(options, [command for command, _ in steps])
+    for (command, lines), answer in zip(steps, answers):
+        pattern = ".*".join(re.escape(shape(part)) for part in "\n".join(lines).split("..."))
+        assert re.search(pattern, shape(answer)), f"`{command}` printed:\n{answer}{answers.result}"
+    assert answers.result.status == 0, answers.result
+
+
+def test_the_documents_name_every_command_and_only_real_source():
+    docs = harness.ROOT / "docs"
+    listed = re.findall(r"^(vm \S+) -- ", debug([], ["help vm"])[0], re.M)
+    assert set(listed) == set(re.findall(r"^\| `(vm \w+)", (docs / "gdb.md").read_text(), re.M))
+    tour = (docs / "tour.md").read_text()
+    for path in re.findall(r"\b(?:kernel|mm|drivers|user)/[\w/]+\.\w+", tour):
+        assert (harness.ROOT / path).exists(), path
+    source = "".join(file.read_text() for folder in ("kernel", "mm", "drivers")
+                     for file in (harness.ROOT / folder).rglob("*.[cha]*"))
+    names = set(re.findall(r"\b[a-z]+(?:_[a-z]+)+\b(?!\.)", tour))
+    assert names - set(re.findall(r"\w+", source)) == set()
+
+
+def test_a_swap_in_of_vmbench_leads_back_to_its_source_and_the_views_agree():
+    _, _, fault, backtrace, frames, buddy, swap, maps, ps, slab, spaces, asleep, _, _, end = debug(
+        ["--mem=8M", "--add", VMBENCH, "--", "vmbench", "seq", 8],
+        ["vm break swap-in", "continue", "vm fault", "bt", "vm frames", "vm buddy", "vm swap",
+         "vm maps", "vm ps", "vm slab", "print pool.standby_count + buddy.free_frames", "vm bt 1",
+         "delete", "info registers eip", "continue"])
+    assert fields(fault)["kind"].startswith("swap-in")
+    assert re.search(r"<page fault>.*vmbench\.c:\d+", backtrace, re.S)
+    assert functions(backtrace)[-1] == "main"
+
+    assert re.search(r"(\d+) of \d+ frames are free", frames)[1] == spaces.split()[-1]
+    blocks = re.findall(r"^ +\d+ +(\d+) +(\d+)", buddy, re.M)
+    assert f"\n{sum(int(size) * int(count) for size, count in blocks)} of " in buddy
+    swapped = sum(int(line.split()[6]) for line in maps.splitlines()[2:])
+    assert swapped > 0 and re.search(rf"^\* +2 +vmbench +running +\d+ +{swapped} ", ps, re.M)
+    assert int(re.search(r"(\d+) in use", swap)[1]) >= swapped
+    assert re.search(r"^space +\d+ +\d+ +2 ", slab, re.M)
+    assert "<system call>" in functions(asleep) and "user/init.c" in asleep
+    assert "vmbench seq 8 us=" in end and "exited normally" in end  # vm bt put everything back
+
+
+CHECK_FORECASTS = """
+import gdb
+while True:
+    gdb.execute("continue", to_string=True)
+    if not gdb.selected_inferior().threads():
+        break
+    said = gdb.execute("vm fault", to_string=True)
+    fault = int(gdb.parse_and_eval("fault"))
+    gdb.execute("finish", to_string=True)
+    fault = gdb.parse_and_eval(f"*(struct fault *) {fault}")
+    print("RESULT", fault["kind"], fault["major"], " ".join(said.split()))
+"""
+
+
+def test_vm_fault_foretells_what_the_kernel_then_does(tmp_path):
+    script = tmp_path / "check.py"
+    script.write_text(CHECK_FORECASTS)
+    answers = debug(["--textbook", "--add", FAULTS, "--", "gdb_faults"],
+                    ["break begin", "continue", "delete", "vm break any pid 2",
+                     f"source {script}"])
+    seen = set()
+    for kind, major, said in re.findall(r"^RESULT FAULT_(\w+) (\w+) (.*)", answers[-1], re.M):
+        kind = kind.lower().replace("_", "-")
+        cost = "" if kind == "illegal" else ", major" if major == "true" else ", minor"
+        assert f" kind {kind}{cost}" in said
+        seen.add(kind + cost)
+    assert seen >= {"zero, minor", "file, minor", "file, major", "cow, minor", "swap-in, major",
+                    "rescue, minor", "access, minor", "illegal"}, answers.result
+
+
+def test_a_fault_inside_a_system_call_shows_both_traps():
+    *_, fault, backtrace, _, _, _, in_interrupt, _, _, _, illegal, by_call = debug(
+        ["--textbook", "--add", FAULTS, "--", "gdb_faults"],
+        ["vm break swap-in 0x20001000", "continue", "vm fault", "bt", "delete",
+         "break ata_on_interrupt", "continue", "bt", "delete", "vm break illegal address 0",
+         "continue", "vm fault", "bt"])
+    assert "kernel mode" in fields(fault)["error code"] and "user_copy" in fields(fault)["eip"]
+    traps = [name for name in functions(in_interrupt) if name[0] == "<" or name == "user_copy"]
+    assert traps == ["<interrupt 15>", "<page fault>", "user_copy", "<system call>"]
+    assert functions(backtrace)[-2:] == ["fault_in_system_call", "main"]
+    assert fields(illegal)["kind"] == "illegal" and "read_null" in fields(illegal)["eip"]
+    assert functions(by_call)[-3:] == ["<page fault>", "read_null", "main"]
+
+
+def test_every_instruction_of_a_trap_unwinds_to_the_program(tmp_path):
+    script = tmp_path / "step.gdb"
+    script.write_text("while $pc > 0xc0000000\n bt\n echo END\\n\n nexti\nend\n")
+    *_, steps, back = debug(
+        ["--", "onefault", "zero"],
+        ["break zero_fill_fault", "continue", "delete",
+         "python while gdb.newest_frame().pc() < 3 << 30: gdb.execute('stepi')",
+         f"source {script}", "bt"])
+    backtraces = steps.split("END\n")[:-1]
+    assert len(backtraces) > 10
+    for backtrace in backtraces:
+        assert functions(backtrace)[1:] == functions(back), backtrace
+    assert functions(back) == ["zero_fill_fault", "observe", "show_zero_fill", "main"]
+
+
+def test_a_breakpoint_in_a_program_stops_no_other_and_next_steps_over_a_fault():
+    _, stop, process, _, _, _, after = debug(
+        ["--", "onefault", "swap-in"],
+        ["break *_start", "continue", "vm ps", "delete", "break swap_in_fault", "continue", "next"])
+    assert "_start" in stop and re.search(r"^\* +2 +onefault", process, re.M)
+    assert re.fullmatch(r"\d+\t}\n", after)
+
+
+def test_backtraces_end_with_the_kernel_stacks_and_oom_stops():
+    _, _, boot, _, _, daemon, _, _, _, oom, swap = debug(
+        ["--mem=4M", "--swap=none", "--add", VMBENCH, "--", "vmbench", "seq", 8],
+        ["break kernel_main", "continue", "bt", "vm break evict", "continue", "bt", "delete",
+         "vm break oom name vmbench", "continue", "bt", "vm swap"])
+    assert functions(boot) == ["kernel_main"]
+    assert functions(daemon)[-2:] == ["run_daemon", "begin"]
+    assert functions(oom)[0] == "oom_kill" and functions(oom)[-1] == "main"
+    assert swap == "There is no swap.\n"
+
+
+def test_gdb_stops_before_a_panic():
+    stop, fault, backtrace = debug(["--set=crash=null"], ["continue", "vm fault", "bt"])
+    assert "about to panic" in stop and fields(fault)["next"].startswith("panic")
+    assert functions(backtrace)[3] == "<page fault>"
+
+
+def test_the_optimised_kernel_can_be_read_too():
+    _, _, fault, backtrace = debug(["--kernel=fast", "--", "onefault", "swap-in"],
+                                   ["vm break swap-in", "continue", "vm fault", "bt"])
+    assert fields(fault)["kind"].startswith("swap-in, major")
+    assert "swap_in_fault" in functions(backtrace)
+
+
+def test_mistakes_are_explained():
+    mistakes = {
+        "vm ps": "has not started yet",
+        "vm break": "Name an event",
+        "vm break swapin": "no event 'swapin'",
+        "vm break zero pid": "'pid' needs a value",
+        "vm break oom 0x10000000": "has no address",
+        "vm nothing": "no `vm nothing`",
+        "vm program nothing": "symbols of /bin/nothing",
+        "break process_run_init": "",
+        "continue": "",
+        "vm fault": "is not in a page fault",
+        "vm maps": "has no address space",
+        "vm walk": "Usage: vm walk ADDR",
+        "vm walk 0x100000000": "does not fit",
+        "vm walk 0 99": "no process 99",
+        "vm frames 999999": "no frame 999999",
+        "vm buddy 1": "Too many arguments",
+    }
+    errors = debug([], list(mistakes)).result.stderr
+    assert [text for text in mistakes.values() if text not in errors] == [], errors
