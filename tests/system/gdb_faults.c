@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #define PAGES ((volatile char *)0x20000000)
-#define STEP  __attribute__((noinline, noipa)) static
+#define STEP  __attribute__((noinline)) static
 
 enum { PAGE = 4096 };
 
@@ -50,13 +50,21 @@ STEP void fault_on_anonymous_memory(void)
     evict(page);
     forget_evicted_pages();
     *page = 3;
+}
+
+STEP void fault_after_fork(void)
+{
+    volatile char *shared = map(5, MAP_PRIVATE | MAP_ANONYMOUS, -1);
+    volatile char *left_alone = map(6, MAP_PRIVATE | MAP_ANONYMOUS, -1);
+    *shared = *left_alone = 1;
     pid_t child = fork();
     check(child >= 0);
     if (child == 0)
         pause();
-    *page = 4;
+    *shared = 2;
     kill(child, SIGKILL);
     wait(NULL);
+    *left_alone = 2;
 }
 
 STEP void fault_in_system_call(void)
@@ -95,8 +103,10 @@ int main(void)
 {
     begin();
     fault_on_anonymous_memory();
+    fault_after_fork();
     fault_in_system_call();
     fault_on_objects();
     grow_stack();
-    return read_null(NULL);
+    const int *volatile null = NULL;
+    return read_null(null);
 }

@@ -184,6 +184,14 @@ def test_backtraces_end_with_the_kernel_stacks_and_oom_stops():
     assert swap == "There is no swap.\n"
 
 
+def test_a_backtrace_never_reads_the_stack_through_the_wrong_tables():
+    _, _, plain, borrowed, _, end = debug(
+        ["--", "true"], ["break process_free", "continue", "bt", "vm bt", "delete", "continue"])
+    assert "CR3 holds other tables" in functions(plain)[-1]
+    assert functions(borrowed)[-1] == "main" and "user/init.c" in borrowed
+    assert "exited normally" in end
+
+
 def test_gdb_stops_before_a_panic():
     stop, fault, backtrace = debug(["--set=crash=null"], ["continue", "vm fault", "bt"])
     assert "about to panic" in stop and fields(fault)["next"].startswith("panic")

@@ -38,21 +38,20 @@ def _trap_name(trap: Struct) -> str:
     return f"interrupt {irq}" if irq >= 0 else f"exception: {name}"
 
 
-def _obstacle(depth: int) -> str | None:
-    """Why the program's frame at that depth cannot be trusted."""
+def _obstacle(frame: gdb.Frame) -> str | None:
+    """Why a frame of the program cannot be shown, nor any beyond it."""
     process = processes.current()
     space, program = process.follow("task.space", "space"), processes.program_path(process)
     if not space:
         return "the program has given up its memory"
     if program != programs.loaded():
         return f"in {program}, whose symbols are not loaded: see `vm bt` and `vm program`"
-    if depth and not processes.is_loaded(space):
-        return "CR3 holds another process's tables: `vm bt` shows the rest"
-    return None
+    if not processes.is_loaded(space):
+        return f"in {unwind.place_of(frame)}; CR3 holds other tables, so use `vm bt`"
+    return None if frame.name() else f"{int(frame.pc()):#010x}, in no function that GDB knows"
 
 
 def _decorate(frames: Iterable[Decorator]) -> Iterator[Decorator]:
-    depth = 0
     for decorated in frames:
         frame = decorated.inferior_frame()
         if unwind.is_past_end_of_stack(frame):
@@ -61,13 +60,12 @@ def _decorate(frames: Iterable[Decorator]) -> Iterator[Decorator]:
             trap = unwind.trap_frame_of(frame)
             yield Note(frame, _trap_name(trap)) if trap else decorated
             continue
-        obstacle = _obstacle(depth)
-        if not obstacle and not frame.name():
-            obstacle = f"{int(frame.pc()):#010x}, in no function that GDB knows"
+        obstacle = _obstacle(frame)
         yield Note(frame, obstacle) if obstacle else decorated
         if obstacle or frame.name() == "main":
             return
-        depth += 1
+        if frame.unwind_stop_reason() == gdb.FRAME_UNWIND_MEMORY_ERROR:
+            yield Note(frame, "the stack goes on in a page that is not present")
 
 
 class Filter:

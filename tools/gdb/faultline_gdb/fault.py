@@ -39,9 +39,7 @@ def _describe_instruction(culprit: gdb.Frame) -> str:
     program = processes.program_path(processes.current())
     if not kernel.is_kernel_frame(culprit) and program != programs.loaded():
         return f"{culprit.pc():#010x} in {program}"
-    place = culprit.find_sal()
-    line = f" at {place.symtab.filename}:{place.line}" if place.symtab else ""
-    return f"{culprit.pc():#010x} in {culprit.name() or '??'}{line}"
+    return f"{culprit.pc():#010x} in {unwind.place_of(culprit)}"
 
 
 def _own_slot_holds(fault: Struct | None) -> int:

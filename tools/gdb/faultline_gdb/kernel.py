@@ -40,8 +40,8 @@ def find_symbol(name: str, domain: int = gdb.SYMBOL_VAR_DOMAIN) -> gdb.Symbol | 
         each for each in (objfile().lookup_global_symbol(name, domain),
                           *api.lookup_static_symbols(name, domain))
         if each and each.symtab.objfile == objfile()]
-    return min(found, key=lambda each: each.addr_class == gdb.SYMBOL_LOC_OPTIMIZED_OUT,
-               default=None)
+    found.sort(key=lambda each: each.addr_class == gdb.SYMBOL_LOC_OPTIMIZED_OUT)
+    return found[0] if found else None
 
 
 def symbol(name: str, domain: int = gdb.SYMBOL_VAR_DOMAIN) -> gdb.Symbol:

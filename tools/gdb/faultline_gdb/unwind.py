@@ -167,3 +167,9 @@ def frames() -> Iterator[gdb.Frame]:
     while frame and kernel.is_kernel_frame(frame):
         yield frame
         frame = frame.older()
+
+
+def place_of(frame: gdb.Frame) -> str:
+    where = frame.find_sal()
+    line = f" at {where.symtab.filename}:{where.line}" if where.symtab else ""
+    return f"{frame.name() or '??'}{line}"
