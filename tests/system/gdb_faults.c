@@ -1,4 +1,4 @@
-/* Takes every kind of page fault soon after begin(), for test_gdb.py. It ends in SIGSEGV. */
+/* Takes every kind of page fault after start_faulting(), for test_gdb.py. It ends in SIGSEGV. */
 #include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -36,7 +36,7 @@ static void forget_evicted_pages(void)
     close(file);
 }
 
-STEP void begin(void)
+STEP void start_faulting(void)
 {
     forget_evicted_pages();
 }
@@ -101,7 +101,7 @@ __attribute__((regparm(1))) STEP int read_null(const volatile int *null)
 
 int main(void)
 {
-    begin();
+    start_faulting();
     fault_on_anonymous_memory();
     fault_after_fork();
     fault_in_system_call();

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import tempfile
 
 import pytest
 
@@ -12,24 +13,22 @@ VMBENCH = harness.ROOT / "tools" / "bench" / "vmbench.c"
 FAULTS = harness.ROOT / "tests" / "system" / "gdb_faults.c"
 
 
-def debug(options, commands, **arguments):
-    """Returns what each command printed on standard output."""
-    words = ["-batch"]
-    for command in commands:
-        words += ["-ex", f"echo {PROMPT}\\n", "-ex", command]
-    result = harness.faultline("debug", "--timeout=200", *(f"--gdb-arg={word}" for word in words),
-                               *options, timeout=300, **{"cwd": harness.ROOT, **arguments})
-    assert "Python Exception" not in result.stderr and "Traceback" not in result.stderr, result
-    assert "panic:" not in result.stderr, result
-    answers = result.stdout.split(f"{PROMPT}\n")[1:]
-    assert len(answers) == len(commands), result
-    return Answers(answers, result)
-
-
-class Answers(list):
-    def __init__(self, answers, result):
-        super().__init__(answers)
-        self.result = result
+def debug(options, commands):
+    """Returns what each command printed. GDB writes to a file of its own, because on standard
+    output the guest's text could land in the middle of a line."""
+    with tempfile.NamedTemporaryFile("r", errors="replace") as log:
+        script = [f"set logging file {log.name}", "set logging redirect on",
+                  "set logging enabled on"]
+        for command in commands:
+            script += [f"echo {PROMPT}\\n", command]
+        result = harness.faultline("debug", "--timeout=200", "--gdb-arg=-batch",
+                                   *(f"--gdb-arg=-ex={line}" for line in script), *options,
+                                   timeout=300, cwd=harness.ROOT)
+        text = log.read()
+    answers = text.split(f"{PROMPT}\n")[1:]
+    assert len(answers) == len(commands) and result.status == 0, f"{text}{result}"
+    assert not re.search("Python Exception|Traceback|^panic:", text + result.stderr, re.M), text
+    return answers
 
 
 def fields(answer):
@@ -68,8 +67,7 @@ def test_the_walk_through_goes_as_written(options, steps):
     answers = debug(options, [command for command, _ in steps])
     for (command, lines), answer in zip(steps, answers):
         pattern = ".*".join(re.escape(shape(part)) for part in "\n".join(lines).split("..."))
-        assert re.search(pattern, shape(answer)), f"`{command}` printed:\n{answer}{answers.result}"
-    assert answers.result.status == 0, answers.result
+        assert re.search(pattern, shape(answer)), f"`{command}` printed:\n{answer}"
 
 
 def test_the_documents_name_every_command_and_only_real_source():
@@ -86,16 +84,16 @@ def test_the_documents_name_every_command_and_only_real_source():
 
 
 def test_a_swap_in_of_vmbench_leads_back_to_its_source_and_the_views_agree():
-    _, _, fault, backtrace, frames, buddy, swap, maps, ps, slab, spaces, asleep, _, _, end = debug(
+    _, _, fault, backtrace, frames, buddy, swap, maps, ps, slab, free, asleep, *_, end = debug(
         ["--mem=8M", "--add", VMBENCH, "--", "vmbench", "seq", 8],
         ["vm break swap-in", "continue", "vm fault", "bt", "vm frames", "vm buddy", "vm swap",
          "vm maps", "vm ps", "vm slab", "print pool.standby_count + buddy.free_frames", "vm bt 1",
-         "delete", "info registers eip", "continue"])
+         "delete", "break power_off", "continue", "print status"])
     assert fields(fault)["kind"].startswith("swap-in")
     assert re.search(r"<page fault>.*vmbench\.c:\d+", backtrace, re.S)
     assert functions(backtrace)[-1] == "main"
 
-    assert re.search(r"(\d+) of \d+ frames are free", frames)[1] == spaces.split()[-1]
+    assert re.search(r"(\d+) of \d+ frames are free", frames)[1] == free.split()[-1]
     blocks = re.findall(r"^ +\d+ +(\d+) +(\d+)", buddy, re.M)
     assert f"\n{sum(int(size) * int(count) for size, count in blocks)} of " in buddy
     swapped = sum(int(line.split()[6]) for line in maps.splitlines()[2:])
@@ -103,7 +101,7 @@ def test_a_swap_in_of_vmbench_leads_back_to_its_source_and_the_views_agree():
     assert int(re.search(r"(\d+) in use", swap)[1]) >= swapped
     assert re.search(r"^space +\d+ +\d+ +2 ", slab, re.M)
     assert "<system call>" in functions(asleep) and "user/init.c" in asleep
-    assert "vmbench seq 8 us=" in end and "exited normally" in end  # vm bt put everything back
+    assert end == "$2 = 0\n"  # vm bt put everything back
 
 
 CHECK_FORECASTS = """
@@ -124,7 +122,7 @@ def test_vm_fault_foretells_what_the_kernel_then_does(tmp_path):
     script = tmp_path / "check.py"
     script.write_text(CHECK_FORECASTS)
     answers = debug(["--textbook", "--add", FAULTS, "--", "gdb_faults"],
-                    ["break begin", "continue", "delete", "vm break any pid 2",
+                    ["break start_faulting", "continue", "delete", "vm break any pid 2",
                      f"source {script}"])
     seen = set()
     for kind, major, said in re.findall(r"^RESULT FAULT_(\w+) (\w+) (.*)", answers[-1], re.M):
@@ -133,7 +131,7 @@ def test_vm_fault_foretells_what_the_kernel_then_does(tmp_path):
         assert f" kind {kind}{cost}" in said
         seen.add(kind + cost)
     assert seen >= {"zero, minor", "file, minor", "file, major", "cow, minor", "swap-in, major",
-                    "rescue, minor", "access, minor", "illegal"}, answers.result
+                    "rescue, minor", "access, minor", "illegal"}
 
 
 def test_a_fault_inside_a_system_call_shows_both_traps():
@@ -214,8 +212,8 @@ def test_mistakes_are_explained():
         "vm break oom 0x10000000": "has no address",
         "vm nothing": "no `vm nothing`",
         "vm program nothing": "symbols of /bin/nothing",
-        "break process_run_init": "",
-        "continue": "",
+        "break process_run_init": "Breakpoint 1 at",
+        "continue": "process_run_init",
         "vm fault": "is not in a page fault",
         "vm maps": "has no address space",
         "vm walk": "Usage: vm walk ADDR",
@@ -223,6 +221,7 @@ def test_mistakes_are_explained():
         "vm walk 0 99": "no process 99",
         "vm frames 999999": "no frame 999999",
         "vm buddy 1": "Too many arguments",
+        "vm buddy": "frames are free",
     }
-    errors = debug([], list(mistakes)).result.stderr
-    assert [text for text in mistakes.values() if text not in errors] == [], errors
+    for (command, expected), answer in zip(mistakes.items(), debug([], list(mistakes))):
+        assert expected in answer, command
