@@ -193,7 +193,8 @@ void audit_memory(void)
     EXPECT(active == in_state[FRAME_ACTIVE] && active == active_pages, active);
     EXPECT(count_list(&pool.standby, FRAME_STANDBY) == in_state[FRAME_STANDBY], pool.standby_count);
     EXPECT(pool.standby_count == in_state[FRAME_STANDBY], pool.standby_count);
-    EXPECT(count_list(&stranded_pages, FRAME_STRANDED) == in_state[FRAME_STRANDED], 0);
+    EXPECT(count_list(&stranded_pages, FRAME_STRANDED) == stranded_count, stranded_count);
+    EXPECT(stranded_count == in_state[FRAME_STRANDED], stranded_count);
     vmstat.audits++;
 }
 

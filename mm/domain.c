@@ -2,6 +2,7 @@
 
 #include "kernel/settings.h"
 #include "mm/event.h"
+#include "mm/page.h"
 #include "mm/pageout.h"
 #include "mm/pool.h"
 #include "mm/replay.h"
@@ -18,7 +19,8 @@ static bool local;
 
 uint32_t domain_capacity(void)
 {
-    return excess(active_pages + pool_free_frames() + pageout_in_transit(), pool.high);
+    return excess(active_pages + stranded_count + pool_free_frames() + pageout_in_transit(),
+                  pool.high);
 }
 
 static void refresh_parameters(struct domain *domain)

@@ -12,6 +12,7 @@
 #include "mm/swap_slots.h"
 
 struct list stranded_pages = LIST_INIT(stranded_pages);
+uint32_t stranded_count;
 
 struct frame *page_init(struct frame *frame)
 {
@@ -58,6 +59,12 @@ void page_activate(struct frame *frame, struct domain *domain)
     domain_add(domain, frame);
 }
 
+static void unlist_stranded(struct frame *frame)
+{
+    list_remove(&frame->link);
+    stranded_count--;
+}
+
 void page_loosen(struct frame *frame, bool evicted)
 {
     if (frame_is_in_use(frame))
@@ -67,7 +74,7 @@ void page_loosen(struct frame *frame, bool evicted)
     else if (frame->state == FRAME_STANDBY)
         pool_remove_standby(frame);
     else if (frame->state == FRAME_STRANDED)
-        list_remove(&frame->link);
+        unlist_stranded(frame);
     frame->state = FRAME_LOOSE;
 }
 
@@ -75,8 +82,10 @@ void page_park(struct frame *frame, enum frame_state reason)
 {
     count_as_resident(frame, +1);
     frame->state = reason;
-    if (reason == FRAME_STRANDED)
+    if (reason == FRAME_STRANDED) {
         list_append(&stranded_pages, &frame->link);
+        stranded_count++;
+    }
 }
 
 void page_unpark(struct frame *frame)
@@ -84,7 +93,7 @@ void page_unpark(struct frame *frame)
     if (frame->state != FRAME_LOCKED && frame->state != FRAME_STRANDED)
         return;
     if (frame->state == FRAME_STRANDED)
-        list_remove(&frame->link);
+        unlist_stranded(frame);
     domain_add(domain_for_frame(frame), frame);
 }
 

@@ -13,6 +13,7 @@
 
 /* Pages that were chosen as victims when swap had no room, oldest first. */
 extern struct list stranded_pages;
+extern uint32_t stranded_count;
 
 /* Makes a frame from the pool hold a page: loose, clean, and with no mappings yet. */
 struct frame *page_init(struct frame *frame);

@@ -72,8 +72,7 @@ static uint32_t evict_from(struct domain *domain, uint32_t count)
     struct list spared = LIST_INIT(spared);
     uint32_t evicted = 0;
     while (evicted < count && domain->policy.resident) {
-        if (!list_is_empty(&stranded_pages) && !swap_has_room() &&
-            active_pages <= LAST_RESORT_PAGES)
+        if (stranded_count && !swap_has_room() && active_pages <= LAST_RESORT_PAGES)
             break;
         struct frame *victim = container_of(policy_choose(&domain->policy), struct frame, policy);
         enum frame_state obstacle = obstacle_to_evicting(victim);
@@ -95,7 +94,7 @@ static uint32_t evict_from(struct domain *domain, uint32_t count)
 static uint32_t evict_stranded(uint32_t count)
 {
     uint32_t evicted = 0;
-    while (evicted < count && !list_is_empty(&stranded_pages) && swap_has_room()) {
+    while (evicted < count && stranded_count && swap_has_room()) {
         struct frame *frame = container_of(stranded_pages.next, struct frame, link);
         if (rmap_is_referenced(frame) || obstacle_to_evicting(frame) != FRAME_LOOSE) {
             page_unpark(frame);

@@ -133,7 +133,7 @@ void swap_return(uint32_t slot)
 void swap_drop_copy_if_costly(struct frame *frame)
 {
     const struct slot *slot = &slots[frame->io.block];
-    bool room_is_short = slot->form == SLOT_COMPRESSED || !list_is_empty(&stranded_pages);
+    bool room_is_short = slot->form == SLOT_COMPRESSED || stranded_count;
     if (room_is_short && !slot->holders && !frame->writing && !swap_device->dead) {
         cache_remove(frame);
         frame->dirty = true;

@@ -96,6 +96,8 @@ static void add_all(struct node *directory, const struct proc_file *files)
 
 void proc_mount(void)
 {
+    static struct timer load_timer = {.expire = proc_sample_load};
+    proc_sample_load(&load_timer);
     proc_directory = node_add(node_root(), "proc", S_IFDIR | 0555, &directory_type);
     add_all(proc_directory, proc_system_files);
     add_all(proc_directory, proc_memory_files);

@@ -1,6 +1,7 @@
 /* /proc. Its files are text made at the moment of reading. */
 #pragma once
 
+#include "drivers/timer.h"
 #include "kernel/fs/file.h"
 
 struct process;
@@ -27,6 +28,8 @@ void proc_mount(void);
 /* `file` must last for ever. */
 void proc_add(struct node *directory, const struct proc_file *file);
 void proc_add_settings(struct node *proc);
+/* Keeps /proc/loadavg, and sets the timer to call it again. */
+void proc_sample_load(struct timer *timer);
 
 /* Follows the names that are in no directory: a pid, "self" and "exe". */
 bool proc_step(struct place *place, const char *name);

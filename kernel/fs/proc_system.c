@@ -24,13 +24,29 @@ static void show_uptime(struct printer *out, struct proc_subject subject)
     print(out, "%u.%02u %u.%02u\n", up / 100, up % 100, idle / 100, idle % 100);
 }
 
-/* No averages are kept: all three are the number runnable now. */
+/* Over 1, 5 and 15 minutes, in parts of LOAD_UNIT. */
+enum { LOAD_UNIT = 2048, LOAD_PERIOD_SECONDS = 5 };
+static uint32_t load_averages[3];
+
+void proc_sample_load(struct timer *timer)
+{
+    static const uint32_t kept[] = {1884, 2014, 2037}; /* e^(-5 s / span), as Linux has it */
+    uint32_t load = 0;
+    for_each_process(process)
+        load += process->state != PROCESS_ZOMBIE && !process->task.idle_since ? LOAD_UNIT : 0;
+    for (unsigned i = 0; i < ARRAY_LENGTH(kept); i++)
+        load_averages[i] = (load_averages[i] * kept[i] + load * (LOAD_UNIT - kept[i])) / LOAD_UNIT;
+    timer_start(timer, clock_ns() + LOAD_PERIOD_SECONDS * NS_PER_SECOND);
+}
+
 static void show_loadavg(struct printer *out, struct proc_subject subject)
 {
     (void)subject;
-    unsigned runnable = sched_runnable();
-    print(out, "%u.00 %u.00 %u.00 %u/%u %u\n", runnable, runnable, runnable, runnable,
-          process_count(), container_of(processes.prev, struct process, link)->task.pid);
+    for (unsigned i = 0; i < ARRAY_LENGTH(load_averages); i++)
+        print(out, "%u.%02u ", load_averages[i] / LOAD_UNIT,
+              load_averages[i] % LOAD_UNIT * 100 / LOAD_UNIT);
+    print(out, "%u/%u %u\n", sched_runnable(), process_count(),
+          container_of(processes.prev, struct process, link)->task.pid);
 }
 
 const struct proc_file proc_system_files[] = {

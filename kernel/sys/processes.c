@@ -1,6 +1,5 @@
 /* The calls that make, end, name and rank processes. */
 #include <asm/ldt.h>
-#include <linux/futex.h>
 #include <linux/prctl.h>
 #include <linux/resource.h>
 #include <linux/sched.h>
@@ -164,25 +163,6 @@ static int sys_set_thread_area(vaddr_t address)
     return wants_any ? user_write_word(address, TLS_FIRST + slot) : 0;
 }
 
-/* Enough for semaphores in shared memory: a wake wakes every waiter, which the interface allows. */
-static int sys_futex(vaddr_t address, int operation, uint32_t expected, vaddr_t timeout)
-{
-    static const char waiters;
-    operation &= FUTEX_CMD_MASK;
-    if (operation == FUTEX_WAKE) {
-        wake_all(&waiters);
-        return 0;
-    }
-    if (operation != FUTEX_WAIT && (operation != FUTEX_WAIT_BITSET || timeout))
-        return -ENOSYS;
-    uint64_t deadline;
-    uint32_t value;
-    int error = syscall_read_deadline(timeout, TIMESPEC, &deadline);
-    if (!error)
-        error = user_read(&value, address, sizeof value);
-    return error ? error : value != expected ? -EAGAIN : sleep_interruptibly(&waiters, deadline);
-}
-
 const struct syscall process_calls[] = {
     SYSCALL(fork, sys_fork),
     SYSCALL(vfork, sys_vfork),
@@ -206,6 +186,6 @@ const struct syscall process_calls[] = {
     SYSCALL(sched_yield, sys_sched_yield),
     SYSCALL(prctl, sys_prctl),
     SYSCALL(set_thread_area, sys_set_thread_area),
-    SYSCALL(futex, sys_futex),
+
     {0},
 };

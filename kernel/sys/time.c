@@ -1,4 +1,5 @@
 /* The calls that tell the time, sleep, and set the alarm. */
+#include <linux/futex.h>
 #include <linux/time.h>
 
 #include "drivers/clock.h"
@@ -117,6 +118,34 @@ static int sys_clock_nanosleep64(unsigned clock, unsigned flags, vaddr_t from, v
     return sleep(clock, flags, from, left, TIMESPEC_64);
 }
 
+static int futex_wait(const void *channel, vaddr_t address, uint32_t expected, uint64_t deadline)
+{
+    uint32_t value;
+    if (user_read(&value, address, sizeof value))
+        return -EFAULT;
+    int error = value == expected ? sleep_interruptibly(channel, deadline) : -EAGAIN;
+    return !error && deadline && clock_ns() >= deadline ? -ETIMEDOUT : error;
+}
+
+/* Enough for semaphores in shared memory: a wake wakes every waiter, which the interface allows. */
+static int sys_futex(vaddr_t address, int operation, uint32_t expected, vaddr_t timeout)
+{
+    static const char waiters;
+    int command = operation & FUTEX_CMD_MASK;
+    if (command == FUTEX_WAKE) {
+        wake_all(&waiters);
+        return 0;
+    }
+    if (command != FUTEX_WAIT && command != FUTEX_WAIT_BITSET)
+        return -ENOSYS;
+    uint64_t span = 0, origin = 0; /* the second kind has an absolute time-out */
+    if (command == FUTEX_WAIT_BITSET)
+        read_clock(operation & FUTEX_CLOCK_REALTIME ? CLOCK_REALTIME : CLOCK_MONOTONIC, &origin);
+    int error = timeout ? syscall_read_time(timeout, TIMESPEC, &span) : 0;
+    uint64_t deadline = timeout ? clock_ns() + (span > origin ? span - origin : 0) : 0;
+    return error ? error : futex_wait(&waiters, address, expected, deadline);
+}
+
 static void ring(struct timer *alarm)
 {
     struct process *process = container_of(alarm, struct process, signals.alarm);
@@ -180,6 +209,7 @@ const struct syscall time_calls[] = {
     SYSCALL(nanosleep, sys_nanosleep),
     SYSCALL(clock_nanosleep, sys_clock_nanosleep),
     SYSCALL(clock_nanosleep_time64, sys_clock_nanosleep64),
+    SYSCALL(futex, sys_futex),
     SYSCALL(alarm, sys_alarm),
     SYSCALL(getitimer, sys_getitimer),
     SYSCALL(setitimer, sys_setitimer),
