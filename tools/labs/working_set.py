@@ -9,7 +9,7 @@ QUESTION = "Can the kernel tell how much memory a program needs?"
 
 MACHINE = Machine(settings={"scope": "local", "allocation": "pff", "tau_ms": 80})
 PHASES = (200, 800, 100, 500)
-WORKLOAD = "phases --watch --ms 500 --every 10 " + " ".join(f"{pages}p" for pages in PHASES)
+WORKLOAD = "phases --watch --ms 700 --every 10 " + " ".join(f"{pages}p" for pages in PHASES)
 OWN_PAGES = 64  # at most this many of code, stack and data come on top of a phase's
 
 
