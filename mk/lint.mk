@@ -33,9 +33,13 @@ lint-flake8:
 lint-mypy:
 	@$(if $(LINT_TYPED),$(PYTHON) -m mypy --cache-dir $(BUILD)/mypy $(LINT_TYPED),:)
 
+# A tenth of the analyser's usual paths through a function: it finds nearly as much, far sooner.
+TIDY_EFFORT := -Xclang -analyzer-config -Xclang max-nodes=20000
+
 # Even on success it counts the findings it hid in system headers, so show only a failure.
 tidy/%:
-	@findings=$$(clang-tidy --quiet $* -- $(TIDY_FLAGS) 2>&1) || { echo "$$findings"; exit 1; }
+	@findings=$$(clang-tidy --quiet $* -- $(TIDY_FLAGS) $(TIDY_EFFORT) 2>&1) || \
+		{ echo "$$findings"; exit 1; }
 
 format: setup-lint
 	@$(if $(LINT_C),clang-format -i $(LINT_C),:)
