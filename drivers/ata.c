@@ -62,8 +62,10 @@ static void issue(const struct ata_disk *disk, const struct block_command *comma
 static void start_dma(struct ata_channel *channel, const struct block_command *command)
 {
     struct dma_region *region = channel->regions;
-    for (const struct block_request *request = command->first; request; request = request->next)
-        *region++ = (struct dma_region){request->page, PAGE_SIZE, request->next ? 0 : LAST_REGION};
+    const struct block_request *request = command->first;
+    for (; request->next; request = request->next)
+        *region++ = (struct dma_region){request->page, PAGE_SIZE, 0};
+    *region = (struct dma_region){request->page, PAGE_SIZE, LAST_REGION};
     out32(channel->dma_ports + DMA_TABLE, kernel_to_physical(channel->regions));
     out8(channel->dma_ports + DMA_STATUS, DMA_FAILED | DMA_INTERRUPTED); /* clears them */
     issue(channel->active, command);

@@ -16,7 +16,7 @@ static struct list running = LIST_INIT(running); /* soonest first */
 
 static struct timer *soonest(void)
 {
-    return list_is_empty(&running) ? NULL : container_of(running.next, struct timer, link);
+    return list_first(struct timer, &running, link);
 }
 
 static void interrupt_at(uint64_t deadline)

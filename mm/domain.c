@@ -106,8 +106,10 @@ void domain_apply_settings(void)
     restart(&system_domain, &homeless);
     for_each_space(space)
         restart(&space->domain, &homeless);
-    list_for_each(struct frame, frame, &homeless, link)
+    for (struct frame *frame; (frame = list_first(struct frame, &homeless, link));) {
+        list_remove(&frame->link);
         domain_add(domain_for_frame(frame), frame);
+    }
 }
 
 static void tick(struct domain *domain)

@@ -29,6 +29,11 @@ uint32_t load_control_suspended(void)
     return queue_length;
 }
 
+static struct space *head_of_queue(void)
+{
+    return list_first(struct space, &queue, load.link);
+}
+
 static void begin_turn(struct space *space, uint64_t swapping_ns)
 {
     uint64_t turn = settings.turn_ms * NS_PER_MS;
@@ -169,14 +174,11 @@ void load_control_decide(void)
     if (enabled && thrashing_just_now() && (thrashing.active || queue_length))
         shed_load();
 
-    struct space *head = queue_length ? container_of(queue.next, struct space, load.link) : NULL;
-    if (head && clock_ns() >= find_candidates().last_turn_ends)
-        rotate(head);
-    list_for_each(struct space, space, &queue, load.link) {
-        if (enabled && !would_fit(space))
-            break; /* were others to pass it, their turns could keep it out for ever */
-        admit(space);
-    }
+    if (head_of_queue() && clock_ns() >= find_candidates().last_turn_ends)
+        rotate(head_of_queue());
+    /* Nobody passes the head, or their turns could keep it out for ever. */
+    for (struct space *head; (head = head_of_queue()) && (!enabled || would_fit(head));)
+        admit(head);
 }
 
 /* Returns how long the writing took. */

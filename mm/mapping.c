@@ -4,6 +4,7 @@
 
 #include "kernel/lib/util.h"
 #include "mm/buddy.h"
+#include "mm/exact.h"
 #include "mm/fault.h"
 #include "mm/object.h"
 #include "mm/page.h"
@@ -123,7 +124,9 @@ static void move_entry(pte_t *from, pte_t *to)
     pte_t entry = *from;
     if (pte_is_resident(entry)) {
         rmap_remove(from);
-        rmap_add(pte_frame(entry), to, entry & (PTE_USER | PTE_BORROWED | PTE_LOCKED));
+        rmap_add(pte_frame(entry), to, entry % PAGE_SIZE);
+        if (exact_is_watching(pte_owner(to)->space, pte_address(to)))
+            pte_close(to);
     } else {
         *to = entry;
         *from = 0;

@@ -83,8 +83,10 @@ static uint32_t evict_from(struct domain *domain, uint32_t count)
             set_aside(victim, obstacle, &spared);
         }
     }
-    list_for_each(struct frame, frame, &spared, link)
+    for (struct frame *frame; (frame = list_first(struct frame, &spared, link));) {
+        list_remove(&frame->link);
         domain_add(domain, frame);
+    }
     if (events_are_wanted && evicted)
         report_hand(domain);
     return evicted;

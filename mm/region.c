@@ -161,12 +161,11 @@ static bool continues(const struct region *lower, const struct region *upper)
 void region_merge(struct space *space, vaddr_t start, vaddr_t end)
 {
     struct region *lower = region_from(space, excess(start, 1)), *upper;
-    while (lower && lower->end <= end && (upper = region_after(space, lower))) {
+    for (; lower && lower->end <= end && (upper = region_after(space, lower)); lower = upper) {
         if (continues(lower, upper)) {
-            lower->end = upper->end;
-            remove_region(space, upper);
-        } else {
-            lower = upper;
+            upper->start = lower->start;
+            upper->first_index = lower->first_index;
+            remove_region(space, lower);
         }
     }
 }

@@ -53,6 +53,10 @@ static inline void list_prepend(struct list *head, struct list *link)
     list_insert_before(head->next, link);
 }
 
+/* The first item, or NULL. */
+#define list_first(type, head, member)                                                             \
+    (list_is_empty(head) ? NULL : container_of((head)->next, type, member))
+
 static inline void list_remove(struct list *link)
 {
     link->prev->next = link->next;

@@ -12,10 +12,10 @@ static void (*handlers[LINUX_CALLS])(void);
 void syscall_init(void)
 {
     static const struct syscall *const tables[] = {
-        memory_calls, io_calls,      descriptor_calls, path_calls, stat_calls,
-        poll_calls,   process_calls, signal_calls,     time_calls, system_calls,
+        memory_calls,  io_calls,     descriptor_calls, path_calls,   stat_calls, poll_calls,
+        process_calls, signal_calls, time_calls,       system_calls, NULL,
     };
-    for (unsigned i = 0; i < ARRAY_LENGTH(tables); i++)
+    for (unsigned i = 0; tables[i]; i++)
         for (const struct syscall *call = tables[i]; call->handler; call++)
             handlers[call->number] = call->handler;
 }

@@ -48,7 +48,7 @@ def test_a_test_fails_when_a_safeguard_is_removed(tmp_path, name):
     source = (copy / path).read_text()
     assert source.count(old) == 1
     (copy / path).write_text(source.replace(old, new))
-    run = subprocess.run([sys.executable, "-m", "pytest", "tests/system/test_paging.py", "-k", case],
-                         cwd=copy, capture_output=True, text=True)
+    pytest_argv = [sys.executable, "-m", "pytest", "tests/system/test_paging.py", "-k", case]
+    run = subprocess.run(pytest_argv, cwd=copy, capture_output=True, text=True)
     assert run.stdout.endswith("0 passed, 1 failed\n"), run.stdout
     assert f"FAIL {case}" in run.stdout or "panic: " in run.stdout  # and not a broken build

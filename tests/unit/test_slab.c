@@ -68,6 +68,7 @@ static void slabs_move_between_full_partial_and_empty(void **state)
         kfree(objects[i]);
 }
 
+/* NOLINTBEGIN(clang-analyzer-unix.Malloc): the misuse is the point */
 static void misuse_is_a_panic(void **state)
 {
     (void)state;
@@ -78,6 +79,7 @@ static void misuse_is_a_panic(void **state)
     object[20] = 1;
     assert_panics(kmalloc(64), "use after free: byte 20");
 }
+/* NOLINTEND(clang-analyzer-unix.Malloc) */
 
 static void assert_filled(const uint8_t *object, size_t size, uint8_t byte)
 {
