@@ -26,6 +26,14 @@ halt
 """
 
 
+def without_sections(kernel: Path) -> bytes:
+    """Hides the ELF section table. GRUB would load the debugging sections, and run out of 4M."""
+    image = bytearray(kernel.read_bytes())
+    image[32:36] = bytes(4)  # e_shoff
+    image[48:52] = bytes(4)  # e_shnum and e_shstrndx
+    return bytes(image)
+
+
 def make_cd(files: Tree, scratch: Scratch) -> Path:
     """Returns an image for BIOS machines, which lasts as long as `scratch`."""
     work = scratch.directory()
@@ -53,7 +61,7 @@ def pc_modules() -> Path:
 def boot_cd(kernel: Path, words: list[str], scratch: Scratch) -> IO[bytes]:
     """Opens a CD that boots `kernel` at once with this command line. The last few are cached."""
     load = " ".join(["multiboot", KERNEL_PATH, *(f"'{word}'" for word in words)])
-    config, code = os.fsencode(BOOT_AT_ONCE.format(load=load)), kernel.read_bytes()
+    config, code = os.fsencode(BOOT_AT_ONCE.format(load=load)), without_sections(kernel)
     cache = project.cache_directory("grub")
     image = cache / f"{hashlib.sha256(config + code).hexdigest()[:32]}.iso"
     with project.locked(cache):

@@ -30,7 +30,8 @@ def main(argv: list[str]) -> int:
         root = scratch.directory() / "root.img"
         with project.built(kernel, rootfs.MAKE_GOAL):
             archive.write(rootfs.standard_files() | added, scratch.open(root, "wb"))
-            image = grub.make_cd({grub.KERNEL_PATH: kernel, "/boot/root.img": root,
+            image = grub.make_cd({grub.KERNEL_PATH: grub.without_sections(kernel),
+                                  "/boot/root.img": root,
                                   grub.CONFIG_PATH: project.ROOT / "boot" / "grub.cfg"}, scratch)
         shutil.copyfileobj(scratch.open(image, "rb"), scratch.open(arguments.output, "wb"))
     return 0
