@@ -56,6 +56,9 @@ static struct frame *take(enum frame_state state)
 {
     struct frame *frame = buddy.free_frames ? buddy_alloc(0) : reuse_oldest_standby();
     frame->state = state;
+    /* Also for speed: an emulator slows every store to a frame that still holds old code. */
+    if (state != FRAME_LOOSE)
+        page_fill(frame_data(frame), 0);
     pageout_wake_if_low();
     return frame;
 }
@@ -84,10 +87,7 @@ void pool_free(struct frame *frame)
 void *pool_alloc_data(void)
 {
     struct frame *frame = pool_alloc(FRAME_KERNEL);
-    if (!frame)
-        return NULL;
-    page_fill(frame_data(frame), 0);
-    return frame_data(frame);
+    return frame ? frame_data(frame) : NULL;
 }
 
 void pool_free_data(void *data)

@@ -22,13 +22,14 @@ uint32_t pool_free_frames(void);
 /* Whether the pool will be under `watermark` even when the writes in progress are done. */
 bool pool_will_be_below(uint32_t watermark);
 
-/* May sleep. NULL only if the caller has been killed, or memory is gone and nobody can be. */
+/* A frame comes zeroed, unless it is to hold a page (FRAME_LOOSE).
+ * May sleep. NULL only if the caller has been killed, or memory is gone and nobody can be. */
 struct frame *pool_alloc(enum frame_state state);
 /* Never sleeps and never evicts. It may use half of the reserve; past that, NULL. */
 struct frame *pool_alloc_now(enum frame_state state);
 void pool_free(struct frame *frame);
 
-/* The same, for the kernel's own use of a whole frame, which comes zeroed. */
+/* The same, for the kernel's own use of a whole frame. */
 void *pool_alloc_data(void);
 void pool_free_data(void *data);
 
