@@ -107,7 +107,7 @@ def test_utilisation_rises_then_collapses_unless_load_is_controlled(lab):
     off, on = (column(rows, "cpu_percent", load_control=control) for control in ("off", "on"))
     assert off[0] + 10 < off[1] < off[2] and off[2] > 70
     assert max(off[-2:]) < 15
-    assert min(on[1:]) > 50
+    assert min(on[1:]) > 60
     assert not any(column(rows, "suspensions", load_control="off"))
     suspensions = column(rows, "suspensions", load_control="on")
     assert not any(suspensions[:3]) and all(suspensions[4:])
@@ -131,6 +131,7 @@ def test_a_thrashing_neighbour_adds_no_faults_under_local_replacement(lab):
     assert beside["neighbour_faults"] > beside["neighbour_visits"] / 2
 
 
+@pytest.mark.slow
 def test_prepaging_replaces_most_faults_after_a_resumption(lab):
     off, on = lab("prepaging")
     assert off["resumptions"] and on["resumptions"]
@@ -167,6 +168,7 @@ def test_compression_pays_only_if_the_pages_shrink(lab):
     assert random_packed["ms"] == pytest.approx(random_plain["ms"], rel=0.1)
 
 
+@pytest.mark.slow
 def test_clustering_saves_writes_and_read_ahead_saves_reads_in_order(lab):
     rows = lab("read-ahead")
     neither, clustering, ahead, both = where(rows, visits="in order")
@@ -195,6 +197,7 @@ def test_a_policy_joins_a_comparison(lab):
     assert column(lab("belady", "--policy", "clock,fifo"), "clock")[2:4] == [9, 10]
 
 
+@pytest.mark.slow
 def test_a_policy_governs_a_lab_that_compares_none(faultline, tmp_path):
     result = faultline("lab", "matrix", "--json", "--policy", "random", cwd=tmp_path)
     [nearly_enough] = where(json.loads(result.stdout)["rows"], frames=120)
