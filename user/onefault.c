@@ -45,7 +45,7 @@ static char swap_in_fault(void)
 }
 
 /* Runs `touch`, checks the byte that it returns, and prints the faults that it took. */
-static void observe(const char *kind, volatile char *page, char (*touch)(void), char expected)
+static void observe(const char *kind, volatile void *page, char (*touch)(void), char expected)
 {
     struct rusage before = {0}, after = {0};
     getrusage(RUSAGE_SELF, &before);
@@ -106,6 +106,7 @@ static void show_copy_on_write(void)
 {
     int gate[2], status;
     place_written_page(SHARED_PAGE);
+    (void)*SHARED_PAGE; /* so that it is present, and the write faults on its protection alone */
     pid_t child = pipe(gate) == 0 ? fork() : -1;
     if (child < 0)
         err(1, "cannot start a child");
