@@ -33,7 +33,7 @@ $(BUILD)/kernel/$1/%.asm.o: %.asm
 	nasm -f elf32 -g -F dwarf $(if $(WERROR),-Werror) $$< -o $$@
 
 # The compiler calls memcpy and memset on its own, after link-time optimisation has dropped them.
-$(BUILD)/kernel/$1/kernel/lib/string.c.o: KERNEL_FLAGS_$1 += -fno-lto
+$(BUILD)/kernel/$1/kernel/lib/string.c.o: override KERNEL_FLAGS_$1 += -fno-lto
 
 $(BUILD)/kernel/$1/faultline.elf: $$(KERNEL_OBJECTS_$1) linker.ld
 	$(CROSS)gcc $$(KERNEL_CFLAGS) $$(KERNEL_FLAGS_$1) -nostdlib -r -Wl,-z,noexecstack \
