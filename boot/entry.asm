@@ -3,7 +3,7 @@
 
 KERNEL_BASE      equ 0xC0000000
 KERNEL_PDE       equ KERNEL_BASE >> 22
-DIRECT_MAP_PDES  equ 255            ; the last 4 MiB are for kernel stacks; see mm/layout.h
+DIRECT_MAP_PDES  equ 255            ; the last 4 MiB are for kernel stacks; see kernel/cpu/layout.h
 LARGE_PAGE       equ 0x83           ; present, writable, 4 MiB
 CR0_PG_WP        equ 0x80010000     ; without WP, the kernel's writes would bypass copy-on-write
 CR4_PSE          equ 0x10

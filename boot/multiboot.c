@@ -2,7 +2,7 @@
 
 #include "kernel/lib/panic.h"
 #include "kernel/lib/string.h"
-#include "mm/boot_memory.h"
+#include "mm/alloc/boot_memory.h"
 
 enum { LOADER_MAGIC = 0x2BADB002, HAS_COMMAND_LINE = 1 << 2, HAS_MODULES = 1 << 3 };
 enum { HAS_MEMORY_MAP = 1 << 6, USABLE_RAM = 1 };

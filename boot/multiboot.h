@@ -3,7 +3,7 @@
 
 #include <stdint.h>
 
-#include "mm/layout.h"
+#include "kernel/cpu/layout.h"
 
 struct boot_info {
     char command_line[1024];
@@ -11,5 +11,5 @@ struct boot_info {
 };
 
 /* Copies the loader's information, whose memory is about to be reused, and hands the memory map
- * to mm/boot_memory.c. */
+ * to mm/alloc/boot_memory.c. */
 void multiboot_read(uint32_t magic, paddr_t address, struct boot_info *info);

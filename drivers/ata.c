@@ -7,8 +7,8 @@
 #include "drivers/irq.h"
 #include "kernel/cpu/x86.h"
 #include "kernel/lib/log.h"
+#include "kernel/lib/settings.h"
 #include "kernel/lib/util.h"
-#include "kernel/settings.h"
 
 enum { DMA_COMMAND = 0, DMA_STATUS = 2, DMA_TABLE = 4 };
 enum {

@@ -5,8 +5,8 @@
 #include "drivers/pci.h"
 #include "kernel/cpu/x86.h"
 #include "kernel/lib/log.h"
+#include "kernel/lib/settings.h"
 #include "kernel/lib/util.h"
-#include "kernel/settings.h"
 
 enum { IDENTIFY = 0xEC, ATAPI_SIGNATURE = 0xEB, NO_CHANNEL = 0xFF, LBA28_MAX_SECTORS = 256 };
 /* Words of the answer to IDENTIFY, and bits in them. */

@@ -8,8 +8,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "kernel/cpu/layout.h"
 #include "kernel/lib/defer.h"
-#include "mm/layout.h"
 
 enum { BLOCK_MAX_MERGE = 256, BLOCK_MAX_COUNT = 1 << 20 };
 

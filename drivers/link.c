@@ -4,9 +4,9 @@
 
 #include "drivers/irq.h"
 #include "drivers/pci.h"
+#include "kernel/cpu/layout.h"
 #include "kernel/cpu/x86.h"
 #include "kernel/lib/util.h"
-#include "mm/layout.h"
 
 enum { VIRTIO_SERIAL = 0x10031AF4, MULTIPORT = 1 << 1, OUR_PORT = 1 };
 enum { FEATURES = 4, QUEUE_PAGE = 8, QUEUE_SIZE = 12, QUEUE_SELECT = 14, QUEUE_NOTIFY = 16 };

@@ -1,17 +1,17 @@
 #include "drivers/ramdisk.h"
 
 #include "drivers/clock.h"
+#include "kernel/cpu/page_ops.h"
+#include "kernel/cpu/window.h"
 #include "kernel/lib/string.h"
 #include "kernel/lib/util.h"
-#include "mm/kernel_window.h"
-#include "mm/page_ops.h"
 
 static void transfer(struct ramdisk *disk)
 {
     for (struct block_request *request = disk->device.command.first; request;
          request = request->next) {
         /* The disk may lie above the direct map. */
-        void *block = kernel_window_show(disk->start + request->block * PAGE_SIZE);
+        void *block = window_map(WINDOW_DISK_PAGE, disk->start + request->block * PAGE_SIZE);
         void *page = physical_to_kernel(request->page);
         page_copy(request->write ? block : page, request->write ? page : block);
     }

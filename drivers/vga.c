@@ -1,9 +1,9 @@
 #include "drivers/vga.h"
 
+#include "kernel/cpu/layout.h"
 #include "kernel/cpu/x86.h"
 #include "kernel/lib/string.h"
 #include "kernel/lib/util.h"
-#include "mm/layout.h"
 
 enum { COLUMNS = 80, ROWS = 25, CELLS = COLUMNS * ROWS, VIDEO_MEMORY = 0xB8000 };
 enum { CRT_INDEX = 0x3D4, CURSOR_HIGH = 14, CURSOR_LOW = 15, GREY = 7, BRIGHT = 8 };

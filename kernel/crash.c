@@ -1,7 +1,7 @@
 #include "kernel/crash.h"
 
-#include "kernel/settings.h"
-#include "mm/slab.h"
+#include "kernel/lib/settings.h"
+#include "mm/alloc/slab.h"
 
 /* NOLINTBEGIN: each of these is the bug that the linter takes it for */
 static int recurse(int depth)

@@ -1,30 +1,31 @@
 /* The life of the kernel: set the machine up, run init, and check that nothing was lost. */
 #include "boot/multiboot.h"
 #include "drivers/clock.h"
+#include "drivers/console.h"
 #include "drivers/irq.h"
 #include "drivers/link.h"
+#include "drivers/power.h"
 #include "drivers/serial.h"
 #include "drivers/timer.h"
 #include "drivers/vga.h"
-#include "kernel/console.h"
+#include "kernel/cpu/window.h"
 #include "kernel/cpu/x86.h"
 #include "kernel/fs/devices.h"
 #include "kernel/fs/proc.h"
 #include "kernel/fs/tmp.h"
 #include "kernel/fs/tty.h"
+#include "kernel/init.h"
 #include "kernel/lib/log.h"
 #include "kernel/lib/panic.h"
 #include "kernel/lib/random.h"
-#include "kernel/power.h"
+#include "kernel/lib/settings.h"
 #include "kernel/proc/sched.h"
-#include "kernel/settings.h"
 #include "kernel/storage.h"
 #include "kernel/sys/syscall.h"
-#include "mm/audit.h"
-#include "mm/boot_memory.h"
-#include "mm/event.h"
-#include "mm/kernel_window.h"
+#include "mm/alloc/boot_memory.h"
 #include "mm/mm.h"
+#include "mm/watch/audit.h"
+#include "mm/watch/event.h"
 
 void kernel_main(uint32_t magic, paddr_t loader_info); /* from boot/entry.asm */
 
@@ -62,7 +63,7 @@ static void start_machine(void)
     log_sink = console_write_lines;
     serial_init();
     segments_init();
-    kernel_window_init();
+    window_init();
     irq_init();
     link_init();
     fpu_init();
@@ -117,7 +118,7 @@ void kernel_main(uint32_t magic, paddr_t loader_info)
     start_system(&boot);
 
     struct holdings before = count_at_rest();
-    uint32_t status = process_run_init();
+    uint32_t status = init_run();
     event_sample();
     check_for_leaks(before, count_at_rest());
     power_off(status);

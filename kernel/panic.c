@@ -1,10 +1,11 @@
 #include "kernel/lib/panic.h"
 
+#include "drivers/power.h"
 #include "kernel/cpu/trap.h"
+#include "kernel/cpu/window.h"
 #include "kernel/cpu/x86.h"
 #include "kernel/lib/log.h"
-#include "kernel/power.h"
-#include "mm/kernel_window.h"
+#include "mm/alloc/kernel_stack.h"
 #include "mm/task.h"
 
 enum { MAX_BACKTRACE = 24 };

@@ -1,4 +1,4 @@
-#include "kernel/settings.h"
+#include "kernel/lib/settings.h"
 
 #include "kernel/lib/util.h"
 #include "mm/policy/policy.h"

@@ -1,16 +1,16 @@
 #include "kernel/storage.h"
 
 #include "drivers/ata.h"
+#include "drivers/power.h"
 #include "drivers/ramdisk.h"
 #include "kernel/fs/archive.h"
 #include "kernel/lib/log.h"
+#include "kernel/lib/settings.h"
 #include "kernel/lib/util.h"
-#include "kernel/power.h"
-#include "kernel/settings.h"
-#include "mm/boot_memory.h"
-#include "mm/cache.h"
-#include "mm/pool.h"
-#include "mm/swap.h"
+#include "mm/alloc/boot_memory.h"
+#include "mm/alloc/pool.h"
+#include "mm/swap/cache.h"
+#include "mm/swap/swap.h"
 #include "mm/task.h"
 
 enum { LEAST_MEMORY = 2 << 20, LEAST_RAMDISK = 1 << 20 };

@@ -7,9 +7,9 @@
 #include "kernel/lib/log.h"
 #include "kernel/proc/sched.h"
 #include "kernel/sys/syscall.h"
-#include "kernel/sys/user.h"
 #include "mm/fault.h"
-#include "mm/tlb.h"
+#include "mm/mmu/tlb.h"
+#include "mm/space/user.h"
 
 static const struct exception {
     const char *name;

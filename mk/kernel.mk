@@ -7,8 +7,17 @@ KERNEL_FLAGS_fast := -O2 -flto -flto-partition=one -DCHECKED=0
 KERNEL_FLAGS_checked := -O2 -fno-optimize-sibling-calls -DCHECKED=1
 KERNEL_FLAGS_debug := -O0 -DCHECKED=1
 
+# An emulator makes every call and return dear, so the fast kernel inlines freely on the path of a
+# fault. The rest is built small, to leave the memory to programs.
+KERNEL_HOT := mm/%.c kernel/trap.c kernel/proc/sched.c kernel/lib/defer.c kernel/lib/string.c drivers/block.c
+KERNEL_COLD := mm/watch/% mm/space/mapping.c mm/space/object.c mm/reclaim/oom.c mm/mm.c mm/alloc/slab.c \
+               mm/alloc/boot_memory.c mm/load/load_control.c mm/load/quota.c mm/reclaim/replay.c
+KERNEL_INLINE := --param max-inline-insns-auto=250 --param inline-unit-growth=300 \
+                 --param large-function-growth=1000 --param large-stack-frame-growth=3000
+kernel_tuning_fast = $(if $(filter-out $(KERNEL_COLD),$(filter $(KERNEL_HOT),$1)),$(KERNEL_INLINE),-Os)
+
 KERNEL_SOURCES := $(wildcard boot/*.asm boot/*.c kernel/*.c kernel/*/*.c kernel/*/*.asm \
-                             mm/*.c mm/*.asm mm/*/*.c drivers/*.c)
+                             mm/*.c mm/*/*.c mm/*/*.asm drivers/*.c)
 KERNEL_CFLAGS := -std=gnu11 -g -I. $(WARNINGS) -ffreestanding -fno-pie -fno-stack-protector \
                  -fcf-protection=none -fno-omit-frame-pointer -fno-asynchronous-unwind-tables \
                  -fno-strict-aliasing -fno-delete-null-pointer-checks -march=i686 \
@@ -26,7 +35,7 @@ KERNEL_OBJECTS_$1 := $$(KERNEL_SOURCES:%=$(BUILD)/kernel/$1/%.o)
 
 $(BUILD)/kernel/$1/%.c.o: %.c mk/kernel.mk
 	@mkdir -p $$(@D)
-	$(CROSS)gcc $$(KERNEL_CFLAGS) $$(KERNEL_FLAGS_$1) -MMD -MP -c $$< -o $$@
+	$(CROSS)gcc $$(KERNEL_CFLAGS) $$(KERNEL_FLAGS_$1) $$(call kernel_tuning_$1,$$<) -MMD -MP -c $$< -o $$@
 
 $(BUILD)/kernel/$1/%.asm.o: %.asm
 	@mkdir -p $$(@D)

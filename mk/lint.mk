@@ -1,5 +1,5 @@
 # `make lint` checks every source file and `make format` lays out the C ones.
-# FILES narrows either: make lint FILES='mm/buddy.c tools/launcher/run.py'
+# FILES narrows either: make lint FILES='mm/alloc/buddy.c tools/launcher/run.py'
 
 SOURCE_FOLDERS := $(wildcard boot drivers kernel mm tests tools user)
 FILES = $(sort $(shell find $(SOURCE_FOLDERS) -name '*.[ch]' -o -name '*.py')) tools/faultline

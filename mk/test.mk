@@ -3,7 +3,7 @@
 # A unit test, tests/unit/test_NAME.c, is a cmocka program for the host, under ASan and UBSan.
 # Comments of one line each, as many as it takes, say how to build it:
 #
-#     /* Links: mm/buddy.c mm/policy/ */     the sources it needs; a folder means its .c files
+#     /* Links: mm/alloc/buddy.c mm/policy/ */     the sources it needs; a folder means its .c files
 #     /* Flags: -DKERNEL_BASE=0 */           more flags, for the test and for those sources
 
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/test_*.c))

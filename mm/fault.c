@@ -14,16 +14,16 @@
  */
 #include "mm/fault.h"
 
+#include "kernel/cpu/page_ops.h"
 #include "kernel/lib/util.h"
-#include "mm/cache.h"
-#include "mm/exact.h"
-#include "mm/object.h"
+#include "mm/alloc/pool.h"
+#include "mm/mmu/rmap.h"
 #include "mm/page.h"
-#include "mm/page_ops.h"
-#include "mm/pool.h"
-#include "mm/rmap.h"
-#include "mm/swap.h"
-#include "mm/swap_slots.h"
+#include "mm/reclaim/exact.h"
+#include "mm/space/object.h"
+#include "mm/swap/cache.h"
+#include "mm/swap/swap.h"
+#include "mm/swap/swap_slots.h"
 
 /* Each of these steps leaves `fault->frame` pinned if it returns FAULT_RESOLVED. */
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernel/abi/event.h"
-#include "mm/region.h"
+#include "mm/space/region.h"
 
 enum fault_outcome {
     FAULT_RESOLVED,  /* run the instruction again */

@@ -1,15 +1,15 @@
 /* The ways into the fault handler, and the books that are kept of each real fault. */
 #include "kernel/lib/string.h"
 #include "kernel/lib/util.h"
-#include "mm/event.h"
-#include "mm/exact.h"
 #include "mm/fault.h"
-#include "mm/object.h"
+#include "mm/mmu/rmap.h"
+#include "mm/mmu/tlb.h"
 #include "mm/page.h"
-#include "mm/replay.h"
-#include "mm/rmap.h"
-#include "mm/tlb.h"
-#include "mm/vmstat.h"
+#include "mm/reclaim/exact.h"
+#include "mm/reclaim/replay.h"
+#include "mm/space/object.h"
+#include "mm/watch/event.h"
+#include "mm/watch/vmstat.h"
 
 static void report(const struct fault *fault, uint32_t frame)
 {

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "drivers/block.h"
+#include "mm/mmu/pte.h"
 #include "mm/policy/policy.h"
-#include "mm/pte.h"
 
 enum frame_state {
     FRAME_RESERVED, /* never ours, or never to be freed */
@@ -40,9 +40,9 @@ struct frame {
     };
     union {
         struct {                      /* a page */
-            pte_t *mappings;          /* see mm/rmap.h */
+            pte_t *mappings;          /* see mm/mmu/rmap.h */
             struct domain *domain;    /* if active */
-            struct frame *cache_next; /* see mm/cache.c */
+            struct frame *cache_next; /* see mm/swap/cache.c */
             struct block_request io;
         };
         unsigned order; /* free: the block has 2^order frames */

@@ -1,15 +1,15 @@
 #include "mm/page.h"
 
 #include "kernel/lib/panic.h"
-#include "mm/cache.h"
-#include "mm/domain.h"
-#include "mm/pageout.h"
-#include "mm/pool.h"
-#include "mm/reclaim.h"
-#include "mm/replay.h"
-#include "mm/rmap.h"
-#include "mm/swap.h"
-#include "mm/swap_slots.h"
+#include "mm/alloc/pool.h"
+#include "mm/mmu/rmap.h"
+#include "mm/reclaim/domain.h"
+#include "mm/reclaim/pageout.h"
+#include "mm/reclaim/reclaim.h"
+#include "mm/reclaim/replay.h"
+#include "mm/swap/cache.h"
+#include "mm/swap/swap.h"
+#include "mm/swap/swap_slots.h"
 
 struct list stranded_pages = LIST_INIT(stranded_pages);
 uint32_t stranded_count;

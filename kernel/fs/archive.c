@@ -2,7 +2,7 @@
 
 #include "kernel/fs/file.h"
 #include "kernel/lib/string.h"
-#include "mm/object.h"
+#include "mm/space/object.h"
 
 enum { ENTRIES_PER_BLOCK = PAGE_SIZE / sizeof(struct archive_entry) };
 

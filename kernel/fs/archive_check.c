@@ -1,7 +1,7 @@
 #include "kernel/fs/archive_check.h"
 
+#include "kernel/cpu/layout.h"
 #include "kernel/lib/string.h"
-#include "mm/layout.h"
 
 enum { MAX_BLOCKS = 1 << 20, MAX_FILE_SIZE = 1 << 30 };
 

@@ -3,9 +3,9 @@
 #include "drivers/link.h"
 #include "kernel/fs/tty.h"
 #include "kernel/lib/random.h"
+#include "kernel/lib/settings.h"
 #include "kernel/lib/string.h"
 #include "kernel/lib/util.h"
-#include "kernel/settings.h"
 
 static int read_nothing(struct file *file, char *buffer, uint32_t size)
 {

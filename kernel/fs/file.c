@@ -3,8 +3,8 @@
 #include "kernel/fs/lock.h"
 #include "kernel/fs/tmp.h"
 #include "kernel/proc/sched.h"
-#include "mm/object.h"
-#include "mm/slab.h"
+#include "mm/alloc/slab.h"
+#include "mm/space/object.h"
 
 const char file_news;
 static struct slab_cache file_cache = SLAB_CACHE("file", struct file);

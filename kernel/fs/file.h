@@ -5,8 +5,8 @@
 #include <linux/fcntl.h>
 #include <linux/poll.h>
 
+#include "kernel/cpu/layout.h"
 #include "kernel/fs/node.h"
-#include "mm/layout.h"
 
 enum { MAX_DESCRIPTORS = 256 };
 

@@ -3,7 +3,7 @@
 #include <linux/fs.h>
 
 #include "kernel/proc/sched.h"
-#include "mm/object.h"
+#include "mm/space/object.h"
 
 void lock_release(struct node *node)
 {

@@ -4,8 +4,8 @@
 #include "kernel/fs/file.h"
 #include "kernel/lib/panic.h"
 #include "kernel/lib/string.h"
-#include "mm/object.h"
-#include "mm/slab.h"
+#include "mm/alloc/slab.h"
+#include "mm/space/object.h"
 
 static struct slab_cache node_cache = SLAB_CACHE("node", struct node);
 static struct list nodes = LIST_INIT(nodes);

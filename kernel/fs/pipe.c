@@ -3,9 +3,9 @@
 
 #include "kernel/lib/string.h"
 #include "kernel/proc/process.h"
-#include "mm/buddy.h"
-#include "mm/pool.h"
-#include "mm/slab.h"
+#include "mm/alloc/buddy.h"
+#include "mm/alloc/pool.h"
+#include "mm/alloc/slab.h"
 
 /* These pages cannot be evicted, so once pipes hold an eighth of RAM, each gets only one. */
 enum { RING_PAGES = 16, SHARE_OF_RAM = 8 };

@@ -3,7 +3,7 @@
 #include "drivers/clock.h"
 #include "kernel/lib/string.h"
 #include "kernel/proc/process.h"
-#include "mm/pool.h"
+#include "mm/alloc/pool.h"
 
 enum { MAX_STORED = 64 };
 

@@ -1,9 +1,9 @@
 /* The files of /proc/PID. A zombie has no address space, and shows zeroes. */
 #include "kernel/fs/proc.h"
 #include "kernel/proc/process.h"
-#include "mm/oom.h"
-#include "mm/quota.h"
-#include "mm/region.h"
+#include "mm/load/quota.h"
+#include "mm/reclaim/oom.h"
+#include "mm/space/region.h"
 
 static struct space_usage usage_of(const struct process *process)
 {

@@ -2,10 +2,10 @@
 #include "kernel/fs/proc.h"
 #include "kernel/lib/log.h"
 #include "kernel/lib/panic.h"
+#include "kernel/lib/settings.h"
 #include "kernel/proc/process.h"
-#include "kernel/settings.h"
+#include "mm/alloc/slab.h"
 #include "mm/mm.h"
-#include "mm/slab.h"
 
 static void show_setting(struct printer *out, struct proc_subject subject)
 {

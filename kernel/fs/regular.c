@@ -4,7 +4,7 @@
 
 #include "kernel/fs/file.h"
 #include "kernel/lib/util.h"
-#include "mm/object.h"
+#include "mm/space/object.h"
 
 static int regular_read(struct file *file, char *buffer, uint32_t size)
 {

@@ -3,8 +3,8 @@
 #include <linux/errno.h>
 
 #include "kernel/fs/file.h"
-#include "mm/object.h"
-#include "mm/slab.h"
+#include "mm/alloc/slab.h"
+#include "mm/space/object.h"
 
 static struct node *tmp;
 

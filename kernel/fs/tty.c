@@ -1,11 +1,11 @@
 #include "kernel/fs/tty.h"
 
 #include "drivers/clock.h"
+#include "drivers/console.h"
 #include "drivers/keyboard.h"
 #include "drivers/serial.h"
-#include "kernel/console.h"
+#include "kernel/lib/settings.h"
 #include "kernel/proc/sched.h"
-#include "kernel/settings.h"
 
 #define CONTROL(letter) ((letter)&0x1F)
 enum { INPUT_SIZE = 4096, DELETE = 0x7F };

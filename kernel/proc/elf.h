@@ -4,7 +4,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "mm/layout.h"
+#include "kernel/cpu/layout.h"
 
 enum { ELF_MAX_SEGMENTS = 8 };
 

@@ -4,11 +4,11 @@
 #include "kernel/lib/string.h"
 #include "kernel/proc/exec_stack.h"
 #include "kernel/proc/process.h"
-#include "mm/event.h"
+#include "mm/alloc/slab.h"
 #include "mm/fault.h"
-#include "mm/mapping.h"
-#include "mm/object.h"
-#include "mm/slab.h"
+#include "mm/space/mapping.h"
+#include "mm/space/object.h"
+#include "mm/watch/event.h"
 
 enum { SCRIPT_LINE_SIZE = 128 };
 

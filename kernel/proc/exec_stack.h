@@ -3,7 +3,7 @@
 #pragma once
 
 #include "kernel/proc/elf.h"
-#include "mm/space.h"
+#include "mm/space/space.h"
 
 enum { EXEC_MAX_ARGUMENT_BYTES = 2 << 20, EXEC_MAX_STRING_BYTES = 128 << 10 };
 

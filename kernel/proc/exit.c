@@ -2,8 +2,8 @@
 #include <linux/wait.h>
 
 #include "kernel/proc/sched.h"
-#include "mm/event.h"
-#include "mm/space.h"
+#include "mm/space/space.h"
+#include "mm/watch/event.h"
 
 enum { STATUS_STOPPED = 0x7F, STATUS_CONTINUED = 0xFFFF };
 

@@ -1,7 +1,7 @@
 #include "kernel/lib/string.h"
 #include "kernel/proc/sched.h"
-#include "kernel/sys/user.h"
-#include "mm/space.h"
+#include "mm/space/space.h"
+#include "mm/space/user.h"
 
 /* The last few processes are kept for init and the shell, so that a fork bomb can be dealt with. */
 enum { RESERVED_PROCESSES = 3, SHELL_GENERATION = 1 };

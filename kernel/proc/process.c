@@ -4,12 +4,12 @@
 #include "kernel/lib/panic.h"
 #include "kernel/lib/string.h"
 #include "kernel/proc/sched.h"
-#include "mm/buddy.h"
-#include "mm/event.h"
-#include "mm/kernel_window.h"
-#include "mm/pool.h"
-#include "mm/slab.h"
-#include "mm/space.h"
+#include "mm/alloc/buddy.h"
+#include "mm/alloc/kernel_stack.h"
+#include "mm/alloc/pool.h"
+#include "mm/alloc/slab.h"
+#include "mm/space/space.h"
+#include "mm/watch/event.h"
 
 /* A process holds about 15 frames that cannot be evicted. */
 enum { FRAMES_FOR_EACH_PROCESS = 48, MAX_PID = 32767, KERNEL_THREADS = 1 };

@@ -86,6 +86,3 @@ void process_leave_space(void);
 void process_report(struct process *process, int status);
 /* As waitpid(), with kernel pointers. */
 int process_wait(int pid, unsigned options, int *status, struct usage *usage);
-
-/* init.c: runs /bin/init, then ends whatever it has left running. Returns its exit status. */
-uint32_t process_run_init(void);

@@ -6,8 +6,8 @@
 #include <stdbool.h>
 
 #include "drivers/timer.h"
+#include "kernel/cpu/layout.h"
 #include "kernel/cpu/trap.h"
-#include "mm/layout.h"
 
 struct process;
 

@@ -1,11 +1,12 @@
-/* The calls that change an address space. They check their arguments; mm/mapping.c does the work.
+/* The calls that change an address space. They check their arguments; mm/space/mapping.c does the
+ * work.
  */
 #include "kernel/fs/devices.h"
 #include "kernel/sys/syscall.h"
-#include "mm/mapping.h"
-#include "mm/object.h"
-#include "mm/prepage.h"
-#include "mm/reclaim.h"
+#include "mm/load/prepage.h"
+#include "mm/reclaim/reclaim.h"
+#include "mm/space/mapping.h"
+#include "mm/space/object.h"
 
 enum { ALL_PROTECTIONS = PROT_READ | PROT_WRITE | PROT_EXEC };
 

@@ -7,7 +7,7 @@
 #include "kernel/lib/log.h"
 #include "kernel/lib/string.h"
 #include "kernel/sys/syscall.h"
-#include "mm/event.h"
+#include "mm/watch/event.h"
 
 static int sys_fork(void)
 {

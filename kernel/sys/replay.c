@@ -1,4 +1,4 @@
-#include "mm/replay.h"
+#include "mm/reclaim/replay.h"
 
 #include "kernel/sys/syscall.h"
 

@@ -2,7 +2,7 @@
 #include <asm/stat.h>
 
 #include "kernel/sys/syscall.h"
-#include "mm/object.h"
+#include "mm/space/object.h"
 
 enum { MAY_EXECUTE = 1, MAY_WRITE = 2 };
 

@@ -1,7 +1,7 @@
 #include "kernel/sys/syscall.h"
 
 #include "kernel/abi/replay.h"
-#include "mm/space.h"
+#include "mm/space/space.h"
 
 enum { LINUX_CALLS = 440 };
 

@@ -5,7 +5,7 @@
 #include <asm/unistd.h>
 
 #include "kernel/proc/sched.h"
-#include "kernel/sys/user.h"
+#include "mm/space/user.h"
 
 struct syscall {
     unsigned number;

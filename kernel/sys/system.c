@@ -7,10 +7,10 @@
 #include "kernel/fs/proc.h"
 #include "kernel/lib/random.h"
 #include "kernel/sys/syscall.h"
-#include "mm/buddy.h"
-#include "mm/census.h"
-#include "mm/mapping.h"
-#include "mm/swap_slots.h"
+#include "mm/alloc/buddy.h"
+#include "mm/space/mapping.h"
+#include "mm/swap/swap_slots.h"
+#include "mm/watch/census.h"
 
 /* Everybody is root. */
 static int sys_getuid(void)

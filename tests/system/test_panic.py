@@ -31,11 +31,11 @@ def test_the_audit_runs_on_demand_in_the_middle_of_paging(guest):
 
 
 MUTATIONS = {
-    "tlb-flush": ("mm/rmap.c", "        tlb_invalidate(pte);\n", "        (void)0;\n",
+    "tlb-flush": ("mm/mmu/rmap.c", "        tlb_invalidate(pte);\n", "        (void)0;\n",
                   "write_just_after_an_eviction_is_not_lost"),
-    "dirty-bit": ("mm/rmap.c", "frame->dirty || rmap_any(frame, PTE_DIRTY)", "frame->dirty",
+    "dirty-bit": ("mm/mmu/rmap.c", "frame->dirty || rmap_any(frame, PTE_DIRTY)", "frame->dirty",
                   "page_with_a_good_copy_in_swap_is_not_written_again"),
-    "slot-reference": ("mm/space.c", "        slot_hold(pte_slot(*from));\n", "",
+    "slot-reference": ("mm/space/space.c", "        slot_hold(pte_slot(*from));\n", "",
                        "slot_outlives_one_of_its_two_holders"),
 }
 

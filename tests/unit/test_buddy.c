@@ -1,10 +1,10 @@
-/* Links: mm/buddy.c tests/unit/machine.c */
+/* Links: mm/alloc/buddy.c tests/unit/machine.c */
 /* Flags: -DKERNEL_BASE=test_ram_base -include tests/unit/machine.h */
 #include "tests/unit/machine.h"
 
 #include <string.h>
 
-#include "mm/buddy.h"
+#include "mm/alloc/buddy.h"
 
 enum { FRAMES = 2500, LARGEST = 1 << (BUDDY_ORDERS - 1) };
 

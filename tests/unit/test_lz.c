@@ -1,10 +1,10 @@
-/* Links: mm/lz.c tests/unit/machine.c */
+/* Links: mm/swap/lz.c tests/unit/machine.c */
 #include "tests/unit/machine.h"
 
 #include <stdlib.h>
 
-#include "mm/layout.h"
-#include "mm/lz.h"
+#include "kernel/cpu/layout.h"
+#include "mm/swap/lz.h"
 
 static uint8_t page[PAGE_SIZE];
 

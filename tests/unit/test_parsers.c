@@ -1,7 +1,7 @@
 /* Everything that the kernel reads from outside, mangled at random. Whatever a parser accepts must
  * be safe to use. */
-/* Links: kernel/proc/elf.c kernel/fs/archive_check.c mm/swap_header.c tests/unit/machine.c */
-/* Links: kernel/settings.c kernel/settings_table.c kernel/lib/print.c */
+/* Links: kernel/proc/elf.c kernel/fs/archive_check.c mm/swap/swap_header.c tests/unit/machine.c */
+/* Links: kernel/lib/settings.c kernel/settings_table.c kernel/lib/print.c */
 /* Links: mm/policy/ tests/unit/policy_rig.c */
 #include "tests/unit/machine.h"
 
@@ -10,10 +10,10 @@
 #include <string.h>
 
 #include "kernel/fs/archive_check.h"
+#include "kernel/lib/settings.h"
 #include "kernel/proc/elf.h"
-#include "kernel/settings.h"
 #include "mm/policy/policy.h"
-#include "mm/swap_header.h"
+#include "mm/swap/swap_header.h"
 
 enum { ROUNDS = 100000, DISK_BLOCKS = 1000, FILE_SIZE = 0x5000 };
 

@@ -1,8 +1,8 @@
-/* Links: mm/share.c tests/unit/machine.c */
+/* Links: mm/load/share.c tests/unit/machine.c */
 #include "tests/unit/machine.h"
 
 #include "kernel/lib/util.h"
-#include "mm/share.h"
+#include "mm/load/share.h"
 
 static void the_textbooks_proportions(void **state)
 {

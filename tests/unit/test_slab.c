@@ -1,12 +1,12 @@
-/* Links: mm/slab.c mm/buddy.c tests/unit/machine.c */
+/* Links: mm/alloc/slab.c mm/alloc/buddy.c tests/unit/machine.c */
 /* Flags: -DKERNEL_BASE=test_ram_base -include tests/unit/machine.h */
 #include "tests/unit/machine.h"
 
 #include <string.h>
 
-#include "mm/buddy.h"
-#include "mm/pool.h"
-#include "mm/slab.h"
+#include "mm/alloc/buddy.h"
+#include "mm/alloc/pool.h"
+#include "mm/alloc/slab.h"
 
 enum { FRAMES = 64 };
 

@@ -1,10 +1,10 @@
-/* Links: mm/swap_slots.c mm/buddy.c tests/unit/machine.c */
+/* Links: mm/swap/swap_slots.c mm/alloc/buddy.c tests/unit/machine.c */
 /* Flags: -DKERNEL_BASE=test_ram_base -include tests/unit/machine.h */
 #include "tests/unit/machine.h"
 
-#include "mm/buddy.h"
-#include "mm/compress.h"
-#include "mm/swap_slots.h"
+#include "mm/alloc/buddy.h"
+#include "mm/swap/compress.h"
+#include "mm/swap/swap_slots.h"
 
 enum { SLOTS = 700 };
 

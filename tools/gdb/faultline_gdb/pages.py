@@ -1,4 +1,4 @@
-"""Page table entries, frames and swap slots, as mm/pte.h, frame.h and swap_slots.h define them."""
+"""Page table entries, frames and swap slots, as mm/mmu/pte.h, frame.h and swap_slots.h define them."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -114,7 +114,7 @@ def _table_owner(table: Struct) -> Struct | None:
 
 
 def mappings(descriptor: Struct) -> list[Mapping]:
-    """Follows the reverse map of mm/rmap.h."""
+    """Follows the reverse map of mm/mmu/rmap.h."""
     found: dict[int, Mapping] = {}
     pointer = descriptor["mappings"] if holds_page(descriptor) else 0
     while pointer and pointer not in found:

@@ -1,0 +1,6 @@
+#pragma once
+
+#include <stdint.h>
+
+/* Runs /bin/init, then ends whatever it has left running. Returns its exit status. */
+uint32_t init_run(void);

@@ -1,0 +1,77 @@
+#include "mm/load/prepage.h"
+
+#include "kernel/lib/util.h"
+#include "mm/alloc/pool.h"
+#include "mm/fault.h"
+#include "mm/load/quota.h"
+#include "mm/swap/cache.h"
+#include "mm/swap/swap_slots.h"
+#include "mm/watch/vmstat.h"
+
+/* Asks for the marked slots in the disk's order, which lets their reads merge however the pages lie
+ * in the address space. */
+static void read_marked(uint32_t lowest, uint32_t highest)
+{
+    for (uint32_t slot = lowest; slot <= highest; slot++) {
+        if (slots[slot].marked)
+            cache_prefetch(BACKING_SWAP, slot, BLOCK_BACKGROUND);
+        slots[slot].marked = false;
+    }
+}
+
+/* Starts to read as many swapped pages as there are frames to spare. Returns where it stopped. */
+static vaddr_t start_reads(struct walk walk, bool only_working_set)
+{
+    uint32_t budget = max(pool_free_frames() / 3, excess(pool_free_frames(), pool.high));
+    uint32_t lowest = UINT32_MAX, highest = 0;
+    while (budget && walk_next(&walk)) {
+        if (!pte_is_swapped(*walk.pte) || (only_working_set && !pte_note(walk.pte)->life))
+            continue;
+        slots[pte_slot(*walk.pte)].marked = true;
+        lowest = min(lowest, pte_slot(*walk.pte));
+        highest = max(highest, pte_slot(*walk.pte));
+        budget--;
+    }
+    read_marked(lowest, highest);
+    return walk.address;
+}
+
+void prepage_start_reads(struct space *space, vaddr_t start, vaddr_t end)
+{
+    start_reads(walk_range(&space->tables, start, end), false);
+}
+
+static bool is_missing(const pte_t *pte)
+{
+    return pte_note(pte)->life && *pte &&
+           !(pte_is_resident(*pte) && frame_is_in_use(pte_frame(*pte)));
+}
+
+static bool should_stop(struct space *space)
+{
+    return space->load.suspended || current_task->dying ||
+           space->tables.resident >= min(domain_capacity(), quota_limit(space));
+}
+
+/* Pages that are still on the standby list come first, before the reads take their frames. */
+static void take_back_standby(struct space *space)
+{
+    for (struct walk walk = walk_range(&space->tables, 0, USER_END); walk_next(&walk);)
+        if (pte_is_resident(*walk.pte) && is_missing(walk.pte) && !should_stop(space))
+            vmstat.prepaged += fault_in(space, walk.address, false) == FAULT_RESOLVED;
+}
+
+void prepage_working_set(struct space *space)
+{
+    vaddr_t requested_to = 0;
+    take_back_standby(space);
+    for (struct walk walk = walk_range(&space->tables, 0, USER_END); walk_next(&walk);) {
+        if (!is_missing(walk.pte))
+            continue;
+        if (should_stop(space))
+            return;
+        if (walk.address > requested_to)
+            requested_to = start_reads(walk_range(&space->tables, walk.address, USER_END), true);
+        vmstat.prepaged += fault_in(space, walk.address, false) == FAULT_RESOLVED;
+    }
+}

@@ -1,0 +1,128 @@
+/* A high fault rate alone is not thrashing: one pass over a large array has it too. We ask for
+ * three signs together:
+ *
+ *   - the working sets do not fit, leaving out a process that is only passing through memory, and
+ *     one that would not fit even alone;
+ *   - pages of those sets are being faulted back in;
+ *   - waiting for them takes a large part of the time.
+ *
+ * The verdict changes only after several periods that agree, and is slower to lift than to fall. */
+#include "mm/load/thrashing.h"
+
+#include "drivers/clock.h"
+#include "kernel/cpu/x86.h"
+#include "kernel/lib/util.h"
+#include "mm/space/space.h"
+#include "mm/watch/event.h"
+#include "mm/watch/vmstat.h"
+
+enum { PERIODS_TO_BEGIN = 2, PERIODS_TO_END = 6, BEGIN_PERCENT = 30, END_PERCENT = 10 };
+#define PERIOD_NS (THRASHING_PERIOD_MS * NS_PER_MS)
+
+struct thrashing thrashing;
+static uint32_t disagreements;
+
+void thrashing_note_fault(struct space *space, vaddr_t address, bool in_working_set, uint64_t began)
+{
+    struct symptoms *symptoms = &space->symptoms;
+    uint32_t step = address / PAGE_SIZE - symptoms->last_fault / PAGE_SIZE;
+    symptoms->last_fault = address;
+    if (in_working_set) {
+        symptoms->stall_cycles += read_cycles() - began;
+        symptoms->refaults++;
+    } else if (step == 1 || step == -1U) {
+        symptoms->scan_faults++;
+    }
+}
+
+static bool is_scanning(const struct space *space)
+{
+    return space->symptoms.scan_faults > space->symptoms.refaults;
+}
+
+bool thrashing_competes(const struct space *space)
+{
+    uint64_t idle_since = space->owner->idle_since;
+    return !space->load.suspended && (!idle_since || clock_ns() - idle_since < PERIOD_NS);
+}
+
+static uint32_t demand(const struct space *newcomer, bool with_scanners)
+{
+    uint32_t sum = 0, largest = 0;
+    for_each_space(space) {
+        if (space == newcomer ||
+            (thrashing_competes(space) && (with_scanners || !is_scanning(space)))) {
+            sum += space->working_set.size;
+            largest = max(largest, space->working_set.size);
+        }
+    }
+    /* Suspending others cannot make room for a process that would not fit alone. */
+    return largest > domain_capacity() ? sum - largest : sum;
+}
+
+uint32_t thrashing_demand(const struct space *newcomer)
+{
+    return demand(newcomer, true);
+}
+
+uint32_t thrashing_sum_of_working_sets(void)
+{
+    uint32_t sum = 0;
+    for_each_space(space)
+        sum += space->working_set.size;
+    return sum;
+}
+
+static void measure_stalls(void)
+{
+    static uint64_t user_cycles_before, ran;
+    uint64_t stalled = 0;
+    ran = ran / 2 + (cpu_time.user_cycles - user_cycles_before);
+    user_cycles_before = cpu_time.user_cycles;
+    for_each_space(space) {
+        struct symptoms *symptoms = &space->symptoms;
+        stalled += space->load.suspended ? 0 : symptoms->stall_cycles;
+        symptoms->stall_cycles /= 2;
+        symptoms->refaults /= 2;
+        symptoms->scan_faults /= 2;
+    }
+    uint64_t stalled_ns = cycles_to_ns(stalled);
+    thrashing.stall_percent = 100 * stalled_ns / (stalled_ns + cycles_to_ns(ran) + NS_PER_MS);
+}
+
+static void measure_fault_rate(void)
+{
+    static uint64_t faults_before, measured_at;
+    uint64_t faults = vmstat.fault_swap_in + vmstat.fault_rescue + vmstat.fault_file;
+    uint64_t now = clock_ns();
+    thrashing.fault_rate = (faults - faults_before) * NS_PER_SECOND / (now - measured_at + 1);
+    faults_before = faults;
+    measured_at = now;
+}
+
+static bool shows_signs(uint32_t stall_percent)
+{
+    return thrashing.demand > domain_capacity() && thrashing.fault_rate &&
+           thrashing.stall_percent >= stall_percent;
+}
+
+bool thrashing_just_now(void)
+{
+    return shows_signs(BEGIN_PERCENT);
+}
+
+void thrashing_measure(void)
+{
+    thrashing.demand = demand(NULL, false);
+    measure_stalls();
+    measure_fault_rate();
+
+    bool signs = shows_signs(thrashing.active ? END_PERCENT : BEGIN_PERCENT);
+    disagreements = signs == thrashing.active ? 0 : disagreements + 1;
+    if (disagreements < (thrashing.active ? PERIODS_TO_END : PERIODS_TO_BEGIN))
+        return;
+    disagreements = 0;
+    thrashing.active = signs;
+    vmstat.thrashing_episodes += signs;
+    EMIT(EVENT_THRASHING, signs, 0, thrashing.demand, domain_capacity(), thrashing.stall_percent);
+}

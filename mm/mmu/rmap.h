@@ -1,0 +1,38 @@
+/* The reverse map: from a frame to every entry that points at it. The frame descriptor holds the
+ * first, and the note of each entry holds the next, so adding a mapping needs no memory.
+ *
+ * A page's R and M are the OR of the frame's own bits and of A and D in all of these entries. */
+#pragma once
+
+#include "mm/mmu/page_table.h"
+
+static inline pte_t *rmap_next(const pte_t *pte)
+{
+    uint32_t next = pte_note(pte)->next_mapping;
+    return next ? physical_to_kernel(next * sizeof(pte_t)) : NULL;
+}
+
+#define for_each_mapping(item, frame)                                                              \
+    for (pte_t *item = (frame)->mappings; item; item = rmap_next(item))
+
+/* Points an entry at the frame. It is closed unless `bits` open it. */
+void rmap_add(struct frame *frame, pte_t *pte, pte_t bits);
+/* Empties a resident entry. Its A and D stay with the frame. */
+void rmap_remove(pte_t *pte);
+
+/* Makes the next access, or the next write, trap. */
+void pte_close(pte_t *pte);
+void pte_write_protect(pte_t *pte);
+/* Moves A from a resident entry to the frame and the working set, and returns it. */
+bool pte_collect_accessed(pte_t *pte);
+
+/* Whether any entry of the frame has one of `bits`. */
+bool rmap_any(const struct frame *frame, pte_t bits);
+bool rmap_is_referenced(const struct frame *frame);
+bool rmap_is_dirty(const struct frame *frame);
+/* Clears R, and returns what it was. */
+bool rmap_clear_referenced(struct frame *frame);
+void rmap_clear_dirty(struct frame *frame);
+
+/* The entry through which some process maps the frame, or NULL. */
+pte_t *rmap_user_mapping(const struct frame *frame);

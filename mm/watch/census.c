@@ -1,0 +1,67 @@
+#include "mm/watch/census.h"
+
+#include "kernel/lib/util.h"
+#include "mm/alloc/pool.h"
+#include "mm/mmu/rmap.h"
+#include "mm/space/space.h"
+
+static bool belongs_to_object(const struct frame *frame)
+{
+    for_each_mapping(pte, frame)
+        if (!pte_owner(pte)->space)
+            return true;
+    return false;
+}
+
+static void count_page(const struct frame *frame, struct census *census)
+{
+    bool is_file = frame->backing == BACKING_FILE, is_locked = rmap_any(frame, PTE_LOCKED);
+    census->file += is_file;
+    census->swap_cached += frame->backing == BACKING_SWAP;
+    if (!frame_is_in_use(frame))
+        return;
+    if (!is_file)
+        ++*(belongs_to_object(frame) ? &census->shared : &census->anonymous);
+    census->mapped += rmap_any(frame, PTE_BORROWED);
+    census->locked += is_locked;
+    census->available += is_file && !is_locked;
+}
+
+struct census census_take(void)
+{
+    struct census census = {0};
+    for_each_frame(frame) {
+        if (frame_holds_page(frame))
+            count_page(frame, &census);
+        census.slab += frame->state == FRAME_SLAB;
+        census.empty_slab += frame->state == FRAME_SLAB && !frame->slab.in_use;
+        census.tables += frame->state == FRAME_TABLE ? 2 : 0; /* with its notes */
+    }
+    census.available = excess(census.available + census.empty_slab + pool_free_frames(), pool.low);
+    return census;
+}
+
+struct frame_info census_describe(const struct frame *frame)
+{
+    static const uint8_t uses[] = {
+        [FRAME_RESERVED] = USE_RESERVED,
+        [FRAME_FREE] = USE_FREE,
+        [FRAME_MERGED] = USE_FREE,
+        [FRAME_KERNEL] = USE_KERNEL,
+        [FRAME_SLAB] = USE_SLAB,
+        [FRAME_TABLE] = USE_PAGE_TABLE,
+        [FRAME_COMPRESSED] = USE_COMPRESSED,
+        [FRAME_STANDBY] = USE_STANDBY,
+        [FRAME_LOOSE] = USE_IN_TRANSIT,
+    };
+    if (!frame_is_in_use(frame))
+        return (struct frame_info){.use = uses[frame->state]};
+    const pte_t *pte = rmap_user_mapping(frame);
+    return (struct frame_info){
+        .pid = pte ? pte_owner(pte)->space->owner->pid : 0,
+        .use = frame->backing == BACKING_FILE ? USE_FILE : USE_ANONYMOUS,
+        .bits = (rmap_is_referenced(frame) ? FRAME_INFO_REFERENCED : 0) |
+                (rmap_is_dirty(frame) ? FRAME_INFO_MODIFIED : 0) |
+                (rmap_next(frame->mappings) ? FRAME_INFO_SHARED : 0),
+    };
+}
