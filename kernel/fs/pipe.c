@@ -2,7 +2,7 @@
 #include "kernel/fs/pipe.h"
 
 #include "kernel/lib/string.h"
-#include "kernel/proc/process.h"
+#include "kernel/proc/sched.h"
 #include "mm/alloc/buddy.h"
 #include "mm/alloc/pool.h"
 #include "mm/alloc/slab.h"
@@ -37,6 +37,15 @@ static uint32_t room_in(const struct pipe *pipe)
     return excess(pages * PAGE_SIZE, pipe->written_to - page_round_down(pipe->read_to));
 }
 
+/* The other end waits for its turn and does not preempt this one. That way each fills or drains the
+ * whole ring between two switches of address space. */
+static void notify(const struct pipe *pipe)
+{
+    bool should_switch = sched_should_switch;
+    file_notify(pipe);
+    sched_should_switch = should_switch;
+}
+
 static int pipe_read(struct file *file, char *buffer, uint32_t size)
 {
     struct pipe *pipe = file->state;
@@ -56,7 +65,7 @@ static int pipe_read(struct file *file, char *buffer, uint32_t size)
     }
     if (pipe->read_to == pipe->written_to)
         pipe->read_to = pipe->written_to = 0;
-    file_notify(pipe);
+    notify(pipe);
     return (int)size;
 }
 
@@ -108,7 +117,7 @@ static int pipe_write(struct file *file, const char *buffer, uint32_t size)
                piece);
         pipe->written_to += piece;
     }
-    file_notify(pipe);
+    notify(pipe);
     return (int)size;
 }
 
@@ -126,7 +135,7 @@ static void pipe_close(struct file *file)
     if (!pipe)
         return;
     *(file_is_readable(file) ? &pipe->has_reader : &pipe->has_writer) = false;
-    file_notify(pipe);
+    notify(pipe);
     if (pipe->has_reader || pipe->has_writer)
         return;
     for (unsigned i = 0; i < RING_PAGES; i++)

@@ -44,6 +44,11 @@ def test_a_file_that_cannot_run_is_126(guest, tmp_path):
     guest("junk", add=junk, status=126)
 
 
+def test_a_program_that_has_lost_its_execute_bits_runs(guest, tmp_path):
+    (tmp_path / "download").write_bytes((harness.BUILD / "root/bin/echo").read_bytes())
+    assert guest("download", "hi", add=tmp_path / "download").stdout == "hi\n"
+
+
 def test_a_misspelt_policy_is_bad_usage_that_lists_the_right_ones(faultline):
     result = faultline("run", "--policy", "klock", "--", "true")
     assert result.status == 2 and "klock" in result.stderr and "eclock" in result.stderr

@@ -52,7 +52,8 @@ def write(tree: Tree, image: IO[bytes]) -> int:
     block = blocks(HEADER.size + len(tree) * ENTRY.size)
     for path in sorted(tree):
         image.seek(block * BLOCK)
-        mode = _copy(tree[path], image)
+        # A download or a copy from Windows has lost its execute bits, and /bin is for programs.
+        mode = _copy(tree[path], image) | (0o111 if path.startswith("/bin/") else 0)
         size = image.tell() - block * BLOCK
         table.append(ENTRY.pack(os.fsencode(path), mode, block, size))
         block += blocks(size)

@@ -16,7 +16,7 @@ GRACE_SECONDS = 2
 _prctl = getattr(ctypes.CDLL(None), "prctl", None)  # Linux only
 
 
-def _die_with(parent: int) -> None:
+def die_with(parent: int) -> None:
     """Runs in the child. Covers the one end that no clean-up of ours can: SIGKILL."""
     if _prctl:
         _prctl(PR_SET_PDEATHSIG, int(signal.SIGKILL))
@@ -28,7 +28,8 @@ def _end(process: "subprocess.Popen[bytes]") -> None:
     """Asks first, so that QEMU flushes its logs and make deletes what it half built."""
     for number in (signal.SIGTERM, signal.SIGKILL):
         if process.poll() is None:
-            os.killpg(process.pid, number)
+            with suppress(ProcessLookupError):  # another thread has just reaped it
+                os.killpg(process.pid, number)
             with suppress(subprocess.TimeoutExpired):
                 process.wait(GRACE_SECONDS)
 
@@ -40,7 +41,7 @@ def spawn(argv: Sequence[str], **popen: Any) -> Iterator["subprocess.Popen[bytes
     try:
         process = subprocess.Popen(
             argv, stdin=subprocess.DEVNULL, start_new_session=True,
-            preexec_fn=lambda: _die_with(parent), **popen)
+            preexec_fn=lambda: die_with(parent), **popen)
     except FileNotFoundError:
         raise LauncherError(f"{argv[0]} is not installed; see `faultline doctor`") from None
     with process:

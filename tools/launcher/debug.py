@@ -169,7 +169,7 @@ def start_gdb(argv: list[str], guest_input: int, scratch: Scratch) -> "subproces
     parent = os.getpid()
     gdb = subprocess.Popen(argv, pass_fds=[guest_input],
                            env={**os.environ, INPUT_VARIABLE: str(guest_input)},
-                           preexec_fn=lambda: children._die_with(parent))
+                           preexec_fn=lambda: children.die_with(parent))
     scratch.callback(end_gdb, gdb)
     os.close(guest_input)
     return gdb

@@ -1,6 +1,6 @@
 """Saves the kernel's events (kernel/abi/event.h) as a recording and as a trace.
 
-docs/launcher.md gives both formats.
+docs/reports.md and docs/launcher.md give their formats.
 """
 
 import json
