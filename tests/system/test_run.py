@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from harness import FAULTLINE, NO_LEAKS, PROBE, counters
+from harness import BUILD, FAULTLINE, NO_LEAKS, PROBE, counters
 from launcher import events, guest as launcher, qemu
 from launcher.options import MIB, Options
 
@@ -45,7 +45,7 @@ def test_a_file_that_cannot_run_is_126(guest, tmp_path):
 
 
 def test_a_program_that_has_lost_its_execute_bits_runs(guest, tmp_path):
-    (tmp_path / "download").write_bytes((harness.BUILD / "root/bin/echo").read_bytes())
+    (tmp_path / "download").write_bytes((BUILD / "root/bin/echo").read_bytes())
     assert guest("download", "hi", add=tmp_path / "download").stdout == "hi\n"
 
 

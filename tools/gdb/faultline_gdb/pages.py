@@ -1,4 +1,4 @@
-"""Page table entries, frames and swap slots, as mm/mmu/pte.h, frame.h and swap_slots.h define them."""
+"""Page table entries, frames and swap slots, as pte.h, frame.h and swap_slots.h define them."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
