@@ -71,11 +71,20 @@ static void *take_for_ever(uint32_t bytes)
     panic("too little memory: no room for a frame table of %u KiB", bytes / 1024);
 }
 
+static uint32_t frames_in_ranges(void)
+{
+    uint32_t frames = 0;
+    for (unsigned i = 0; i < ARRAY_LENGTH(ranges); i++)
+        frames += excess(ranges[i].end, ranges[i].start);
+    return frames;
+}
+
 void boot_memory_hand_over(void)
 {
+    boot_memory_remove(DIRECT_MAP_SIZE, UINT32_MAX);
+    uint32_t usable = frames_in_ranges();
     boot_memory_remove(0, PAGE_SIZE); /* the firmware's */
     boot_memory_remove(kernel_to_physical(kernel_start), kernel_to_physical(kernel_end));
-    boot_memory_remove(DIRECT_MAP_SIZE, UINT32_MAX);
 
     paddr_t start, end;
     boot_memory_top(&start, &end);
@@ -84,7 +93,7 @@ void boot_memory_hand_over(void)
         buddy_add(ranges[i].start, ranges[i].end);
 
     log_line("memory: using %u MiB of the machine's %u MiB%s",
-             (frame_count + PAGES_PER_MIB - 1) / PAGES_PER_MIB,
+             (usable + PAGES_PER_MIB - 1) / PAGES_PER_MIB,
              (uint32_t)((bytes_in_machine + (1 << 20) - 1) >> 20),
              end == DIRECT_MAP_SIZE ? ", which is all that the kernel can map" : "");
 }

@@ -67,6 +67,27 @@ static void report_hand(struct domain *domain)
         EMIT_PAGE(EVENT_HAND, 0, container_of(hand, struct frame, policy), 0);
 }
 
+/* Under local replacement nobody may cost another a fault. So a shared page that one process must
+ * give up passes to another that uses it, if that one has room. */
+static bool hand_over(struct frame *frame)
+{
+    const struct domain *from = frame->domain;
+    if (settings.scope != SCOPE_LOCAL || !from->space || from->replay)
+        return false;
+    for_each_mapping(pte, frame) {
+        struct space *user = pte_owner(pte)->space;
+        if (user && user != from->space && pte_note(pte)->life &&
+            user->domain.policy.resident < user->domain.quota &&
+            from->policy.resident >= from->quota) {
+            domain_remove(frame, false);
+            domain_add(&user->domain, frame);
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Returns how many pages have left the domain. */
 static uint32_t evict_from(struct domain *domain, uint32_t count)
 {
     struct list spared = LIST_INIT(spared);
@@ -77,7 +98,8 @@ static uint32_t evict_from(struct domain *domain, uint32_t count)
         struct frame *victim = container_of(policy_choose(&domain->policy), struct frame, policy);
         enum frame_state obstacle = obstacle_to_evicting(victim);
         if (obstacle == FRAME_LOOSE) {
-            evict(victim, true);
+            if (!hand_over(victim))
+                evict(victim, true);
             evicted++;
         } else {
             set_aside(victim, obstacle, &spared);

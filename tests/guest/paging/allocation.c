@@ -123,16 +123,23 @@ static long faults_beside_thrasher(const char *scope, int niceness)
 {
     set("load_control", "0");
     set("scope", scope);
-    char *memory = map_noise((size_t)2 * MIB);
+    char *shared_page = map(PAGE, MAP_SHARED);
     pid_t neighbour = spawn();
-    if (!neighbour) { /* so that it shares no page with us */
-        CHECK(!munmap(memory, (size_t)2 * MIB) && !setpriority(PRIO_PROCESS, 0, niceness));
-        execl("/bin/loop", "loop", "--passes", "100000", "24", NULL);
+    if (!neighbour) {
+        touch(shared_page, PAGE); /* so the page is charged to it */
+        CHECK(!setpriority(PRIO_PROCESS, 0, niceness));
+        for (char *memory = map(3 * ram_size(), MAP_PRIVATE);;)
+            memset(memory, 1, 3 * ram_size());
     }
+    while (!is_resident(shared_page))
+        usleep(100);
+    char *memory = map_noise(MIB);
+    touch(shared_page, PAGE);
     long before = 0;
     for (int round = -1; round < 5; round++) {
-        usleep(200000);
-        touch(memory, (size_t)2 * MIB);
+        usleep(100000);
+        touch(memory, MIB);
+        touch(shared_page, PAGE);
         if (round < 0)
             before = usage_now().ru_minflt + usage_now().ru_majflt;
     }
@@ -143,7 +150,7 @@ static long faults_beside_thrasher(const char *scope, int niceness)
 
 CASE(global_replacement_lets_a_neighbour_take_our_pages)
 {
-    CHECK(faults_beside_thrasher("global", 0) > 1000);
+    CHECK(faults_beside_thrasher("global", 0) > 500);
 }
 
 CASE(local_replacement_does_not)
@@ -153,10 +160,10 @@ CASE(local_replacement_does_not)
 
 CASE(priority_replacement_protects_from_below)
 {
-    CHECK(faults_beside_thrasher("priority", 5) == 0);
+    CHECK(faults_beside_thrasher("priority", 5) <= 5); /* but for the page that is charged to it */
 }
 
 CASE(priority_replacement_does_not_protect_from_above)
 {
-    CHECK(faults_beside_thrasher("priority", -5) > 1000);
+    CHECK(faults_beside_thrasher("priority", -5) > 500);
 }
