@@ -11,6 +11,7 @@
 
 #include "drivers/clock.h"
 #include "kernel/cpu/x86.h"
+#include "kernel/lib/settings.h"
 #include "kernel/lib/util.h"
 #include "mm/space/space.h"
 #include "mm/watch/event.h"
@@ -46,14 +47,20 @@ bool thrashing_competes(const struct space *space)
     return !space->load.suspended && (!idle_since || clock_ns() - idle_since < PERIOD_NS);
 }
 
+/* Suspending others cannot lift a process's own limit. */
+static uint32_t frames_needed(const struct space *space)
+{
+    return min(space->working_set.size, settings.frame_limit ? settings.frame_limit : UINT32_MAX);
+}
+
 static uint32_t demand(const struct space *newcomer, bool with_scanners)
 {
     uint32_t sum = 0, largest = 0;
     for_each_space(space) {
         if (space == newcomer ||
             (thrashing_competes(space) && (with_scanners || !is_scanning(space)))) {
-            sum += space->working_set.size;
-            largest = max(largest, space->working_set.size);
+            sum += frames_needed(space);
+            largest = max(largest, frames_needed(space));
         }
     }
     /* Suspending others cannot make room for a process that would not fit alone. */

@@ -76,6 +76,16 @@ CASE(one_process_that_cannot_fit_suspends_nothing)
     stop(modest);
 }
 
+CASE(processes_held_to_a_frame_limit_suspend_nothing)
+{
+    set("frame_limit", "300");
+    pid_t jobs[] = {start_worker(JOB_SIZE, 0), start_worker(JOB_SIZE, 0)};
+    usleep(300000);
+    CHECK(system_wide("working_set_sum") > system_wide("frames") && counter("suspensions") == 0);
+    stop(jobs[0]);
+    stop(jobs[1]);
+}
+
 CASE(one_sequential_pass_suspends_nothing)
 {
     set("ramdisk_latency_us", "200");
