@@ -2,7 +2,7 @@
 
 #include "kernel/lib/list.h"
 
-enum { MAX_FAILURES = 3 };
+enum { MAX_FAILURES = 3, MAX_OVERTAKES = 32 };
 
 static struct block_request *dequeue(struct block_queue *queue)
 {
@@ -37,13 +37,22 @@ static struct block_command gather(struct block_queue *queue, uint32_t limit)
     return (struct block_command){low, count};
 }
 
+/* Urgent requests go first, but not for ever: someone may be waiting for the others too. */
+static struct block_queue *choose_queue(struct block_device *device)
+{
+    struct block_queue *urgent = &device->queues[BLOCK_URGENT];
+    struct block_queue *background = &device->queues[BLOCK_BACKGROUND];
+    if (urgent->first && (!background->first || ++device->overtakes <= MAX_OVERTAKES))
+        return urgent;
+    device->overtakes = 0;
+    return background;
+}
+
 static void dispatch(struct deferred *work)
 {
     struct block_device *device = container_of(work, struct block_device, dispatch);
-    struct block_queue *queue = &device->queues[BLOCK_URGENT];
-    if (!queue->first)
-        queue = &device->queues[BLOCK_BACKGROUND];
-    if (device->command.first || !queue->first)
+    struct block_queue *queue = device->command.first ? NULL : choose_queue(device);
+    if (!queue || !queue->first)
         return;
 
     bool may_merge = !queue->first->write || device->merge_writes;

@@ -44,6 +44,7 @@ struct block_device {
 
     struct block_command command; /* first is NULL while the disk is idle */
     struct block_queue queues[BLOCK_PRIORITIES];
+    uint32_t overtakes; /* urgent commands since the background queue's last turn */
     struct deferred dispatch;
     bool dead; /* it stopped answering: every request fails at once */
     uint64_t commands, retries;

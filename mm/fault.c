@@ -113,8 +113,10 @@ enum fault_outcome fault_find_object_page(struct fault *fault, struct object *ob
         return read_block(fault, BACKING_FILE, object->first_block + index,
                           (struct readahead_source){.file = object}, index);
 
+    object->faults++;
     pte_t *own = page_table_make(&object->pages, index * PAGE_SIZE);
     enum fault_outcome outcome = own ? find_own_page(fault, own) : FAULT_NO_MEMORY;
+    object->faults--;
     if (outcome == FAULT_RESOLVED && index >= pages_for(object->size)) { /* cut while we slept */
         page_unmap(own);
         return give_up_frame(fault, FAULT_PAST_END);

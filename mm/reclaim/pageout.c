@@ -4,9 +4,11 @@
 #include "kernel/lib/util.h"
 #include "mm/alloc/pool.h"
 #include "mm/alloc/slab.h"
+#include "mm/page.h"
 #include "mm/reclaim/oom.h"
 #include "mm/reclaim/reclaim.h"
 #include "mm/swap/compress.h"
+#include "mm/swap/swap.h"
 #include "mm/task.h"
 #include "mm/watch/event.h"
 #include "mm/watch/vmstat.h"
@@ -70,12 +72,21 @@ static void wait_for_news(void)
     waiters--;
 }
 
+/* After a search that found no victim: it may have freed slots, and compressed pages have slots
+ * to go to even when swap is full. May sleep. */
+static bool found_more_room(void)
+{
+    return (stranded_count && swap_has_room()) || compress_spill_oldest();
+}
+
 bool pageout_directly(void)
 {
     vmstat.allocstall++;
     EMIT(EVENT_WATERMARK, DIRECT_RECLAIM, current_task->pid, pool_free_frames(), 0, 0);
     while (pool_free_frames() <= pool.min && !current_task->dying) {
         if (pool_will_be_below(pool.high) && reclaim_cluster(&vmstat.pgsteal_direct))
+            continue;
+        if (!in_transit && found_more_room())
             continue;
         if (!in_transit && !oom_kill())
             return false;

@@ -37,13 +37,19 @@ static void evict(struct frame *frame, bool chosen)
     page_settle(frame);
 }
 
+/* A copy on a disk that has died is no copy. */
+static bool needs_a_slot(const struct frame *frame)
+{
+    return rmap_is_dirty(frame) || (frame->backing == BACKING_SWAP && swap_device->dead);
+}
+
 /* Why a page cannot be evicted: FRAME_LOCKED or FRAME_STRANDED, or FRAME_ACTIVE if it is needed
  * this instant. FRAME_LOOSE if it can. */
 static enum frame_state obstacle_to_evicting(const struct frame *frame)
 {
     if (rmap_any(frame, PTE_LOCKED))
         return FRAME_LOCKED;
-    if (!swap_has_room() && rmap_is_dirty(frame))
+    if (!swap_has_room() && needs_a_slot(frame))
         return FRAME_STRANDED;
     return frame->pins || instruction_needs(frame) ? FRAME_ACTIVE : FRAME_LOOSE;
 }
@@ -57,6 +63,7 @@ static void set_aside(struct frame *frame, enum frame_state obstacle, struct lis
     } else {
         page_loosen(frame, false);
         page_park(frame, obstacle);
+        swap_drop_copy(frame); /* a page that stays has no use for one */
     }
 }
 
@@ -96,6 +103,8 @@ static uint32_t evict_from(struct domain *domain, uint32_t count)
         if (stranded_count && !swap_has_room() && active_pages <= LAST_RESORT_PAGES)
             break;
         struct frame *victim = container_of(policy_choose(&domain->policy), struct frame, policy);
+        if (!swap_has_room() && rmap_is_dirty(victim))
+            swap_drop_copy(victim); /* it is stale, and its slot is the room that we need */
         enum frame_state obstacle = obstacle_to_evicting(victim);
         if (obstacle == FRAME_LOOSE) {
             if (!hand_over(victim))

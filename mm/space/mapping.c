@@ -16,7 +16,7 @@ uint32_t mapping_lock_limit(void)
     return buddy.total_frames / 2;
 }
 
-static bool can_lock_more(uint32_t pages)
+bool mapping_can_lock(uint32_t pages)
 {
     for_each_space(space)
         for_each_region(region, space)
@@ -32,7 +32,7 @@ static void remove_regions(struct space *space, vaddr_t start, vaddr_t end)
 
 int mapping_create(struct space *space, const struct region *model)
 {
-    if (model->locked && !can_lock_more(region_pages(model)))
+    if (model->locked && !mapping_can_lock(region_pages(model)))
         return -EAGAIN;
     if (!region_isolate(space, model->start, model->end))
         return -ENOMEM;
@@ -95,7 +95,7 @@ int mapping_lock(struct space *space, vaddr_t start, vaddr_t end, bool locked)
     uint32_t more = 0;
     for_each_region_in(region, space, start, end)
         more += region->locked ? 0 : region_pages(region);
-    bool allowed = !locked || can_lock_more(more);
+    bool allowed = !locked || mapping_can_lock(more);
     for_each_region_in(region, space, start, end)
         region->locked = allowed ? locked : region->locked;
     region_merge(space, start, end);
@@ -155,7 +155,7 @@ int mapping_move(struct space *space, vaddr_t from, uint32_t size, vaddr_t to, u
     target.first_index = region_index(&target, from);
     target.start = to;
     target.end = to + new_size;
-    if (target.locked && !can_lock_more((new_size - size) / PAGE_SIZE))
+    if (target.locked && !mapping_can_lock((new_size - size) / PAGE_SIZE))
         return -EAGAIN;
     if (!prepare_move(space, from, size, &target)) {
         region_merge(space, from, from + size);

@@ -23,3 +23,5 @@ bool mapping_is_resident(struct space *space, vaddr_t address);
 
 /* The most that all processes together may lock, in pages. */
 uint32_t mapping_lock_limit(void);
+/* Whether so many more would be within that. */
+bool mapping_can_lock(uint32_t pages);

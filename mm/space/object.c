@@ -51,11 +51,15 @@ static void cut_pages(struct object *object, uint32_t size)
             rmap_remove(rmap_user_mapping(pte_frame(*walk.pte)));
         page_unmap(walk.pte);
     }
+    for (vaddr_t base = 0; base < object->size && !object->faults; base += TABLE_SPAN)
+        if (base >= size)
+            page_table_free(&object->pages, base);
 }
 
 static void set_size(struct object *object, uint32_t size)
 {
-    cut_pages(object, size);
+    if (size < object->size)
+        cut_pages(object, size);
     if (object->is_tmp_file)
         tmp_pages += pages_for(size) - pages_for(object->size);
     object->size = size;

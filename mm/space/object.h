@@ -14,6 +14,7 @@ struct object {
     bool is_tmp_file;         /* its size counts against object_tmp_limit() */
     uint32_t first_block;     /* on disk */
     struct page_tables pages; /* anonymous: page N is at "address" N * PAGE_SIZE */
+    unsigned faults;          /* under way: they sleep with pointers into those tables */
 };
 
 /* Objects with one holder. May sleep. NULL if there is no memory, or too many anonymous ones. */

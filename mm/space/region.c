@@ -5,6 +5,7 @@
 #include "mm/alloc/slab.h"
 #include "mm/load/quota.h"
 #include "mm/page.h"
+#include "mm/space/mapping.h"
 #include "mm/space/object.h"
 
 /* The stack stops this far above its neighbour, so that an overflow faults. */
@@ -56,6 +57,8 @@ struct region *region_for_access(struct space *space, vaddr_t address)
     const struct region *below = region_before(space, region);
     if (!region->is_stack || USER_END - address > space->stack_limit ||
         (below && address - below->end < STACK_GAP))
+        return NULL;
+    if (region->locked && !mapping_can_lock(pages_for(region->start - address)))
         return NULL;
     region->start = page_round_down(address);
     quota_invalidate();

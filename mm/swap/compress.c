@@ -167,15 +167,21 @@ static void start_spill(struct block_request *request)
     block_submit(swap_device, request, BLOCK_BACKGROUND);
 }
 
-bool compress_spill(void)
+bool compress_spill_oldest(void)
 {
-    if (compress_counts.frames <= frame_limit() * 7 / 8 || !swap_has_room())
+    if (!compress_counts.frames || !swap_takes_writes())
         return false;
-    unsigned count = choose_spills();
+    unsigned count = spills_pending ? 0 : choose_spills(); /* one batch at a time */
     for (unsigned i = 0; i < count; i++)
         start_spill(&spills[i]);
     bool started = spills_pending;
     while (spills_pending)
         sleep_on(spills);
     return started;
+}
+
+void compress_spill(void)
+{
+    if (compress_counts.frames > frame_limit() * 7 / 8)
+        compress_spill_oldest();
 }

@@ -15,6 +15,7 @@ bool compress_store(const struct frame *frame);
 void compress_load(uint32_t slot, void *page);
 void compress_discard(uint32_t slot);
 
-/* If the pool is nearly full, writes some of its oldest pages to the disk. May sleep. Only the
- * page-out daemon calls it. False if it did nothing. */
-bool compress_spill(void);
+/* Writes some of the pool's oldest pages to the disk. May sleep. False if none could go. */
+bool compress_spill_oldest(void);
+/* The same, if the pool is nearly full. */
+void compress_spill(void);

@@ -47,9 +47,14 @@ bool swap_on(struct block_device *device, const struct swap_header *header)
     return true;
 }
 
+bool swap_takes_writes(void)
+{
+    return !swap_device->dead && failed_writes_in_a_row < MAX_FAILED_WRITES;
+}
+
 bool swap_has_room(void)
 {
-    return slot_counts.free && !swap_device->dead && failed_writes_in_a_row < MAX_FAILED_WRITES;
+    return slot_counts.free && swap_takes_writes();
 }
 
 void swap_account_write(const struct block_request *request)
@@ -130,14 +135,18 @@ void swap_return(uint32_t slot)
     swap_release(slot);
 }
 
-void swap_drop_copy_if_costly(struct frame *frame)
+void swap_drop_copy(struct frame *frame)
 {
-    const struct slot *slot = &slots[frame->io.block];
-    bool room_is_short = slot->form == SLOT_COMPRESSED || stranded_count;
-    if (room_is_short && !slot->holders && !frame->writing && !swap_device->dead) {
+    if (frame->backing == BACKING_SWAP && !slots[frame->io.block].holders && !frame->writing) {
         cache_remove(frame);
         frame->dirty = true;
     }
+}
+
+void swap_drop_copy_if_costly(struct frame *frame)
+{
+    if (slots[frame->io.block].form == SLOT_COMPRESSED || stranded_count)
+        swap_drop_copy(frame);
 }
 
 bool swap_read_compressed(struct frame *frame)

@@ -9,6 +9,8 @@ extern struct block_device *swap_device; /* NULL if there is no swap */
 /* Starts to swap to `device`, whose page 0 is `header`. If that is not a sound mkswap header, says
  * so, leaves the disk untouched and returns false. */
 bool swap_on(struct block_device *device, const struct swap_header *header);
+/* False once the device, which must exist, has been given up. */
+bool swap_takes_writes(void);
 bool swap_has_room(void);
 
 /* Makes a dirty page clean, by compressing it or by starting to write it. False if swap is full. */
@@ -18,7 +20,9 @@ void swap_release(uint32_t slot);
 /* Holds a slot while the caller sleeps, so that it cannot be reused. */
 void swap_borrow(uint32_t slot);
 void swap_return(uint32_t slot);
-/* Frees the slot of a page that is going into use, if the room is worth more than the copy. */
+/* Frees the slot of a page in use, if it has one that nobody else needs. The page is then dirty. */
+void swap_drop_copy(struct frame *frame);
+/* The same for a page that is going into use, if the room is worth more than the copy. */
 void swap_drop_copy_if_costly(struct frame *frame);
 
 /* Fills the frame at once if its slot is not on the disk. */

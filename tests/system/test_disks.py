@@ -148,3 +148,9 @@ def test_a_silent_disk_times_out(guest):
                 swap_option=["throttling.bps-write=1"])
     assert "hdc: timed out: no answer in 300 ms; giving the disk up" in run.stderr
     assert run.stdout.endswith("alive\n")
+
+
+def test_a_page_stays_in_ram_when_its_copy_is_on_a_disk_that_has_died(guest):
+    run = guest("outlive", add=harness.guest_program("outlive"), settings={"disk_timeout_ms": 300},
+                swap_option=["throttling.bps-write=1"])
+    assert "giving the disk up" in run.stderr
