@@ -159,9 +159,12 @@ static int tty_read(struct file *file, char *buffer, uint32_t size)
 {
     int error = await_input(file);
     uint32_t count = 0;
-    while (!error && count < size && read_to != ready_to) {
-        char character = input[read_to++ % INPUT_SIZE];
-        if (is_by_lines() && is_key(character, VEOF))
+    while (!error && read_to != ready_to) {
+        char character = input[read_to % INPUT_SIZE];
+        /* Ctrl-D goes with the text that it ends: left alone, it would be the end of input. */
+        bool is_end_mark = is_by_lines() && is_key(character, VEOF);
+        read_to += is_end_mark || count < size;
+        if (is_end_mark || count == size)
             break;
         buffer[count++] = character;
         if (is_by_lines() && character == '\n')

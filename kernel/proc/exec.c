@@ -59,7 +59,23 @@ static int open_interpreter(struct exec *exec)
     *prefix = exec->path;
     if (exec->arguments.argv)
         exec->arguments.argv += sizeof(vaddr_t);
-    return open_program(exec, interpreter);
+    int error = open_program(exec, interpreter);
+    if (error == -ENOENT)
+        log_line("exec: cannot run %s: its #! line names %s, which is not here", exec->path,
+                 interpreter);
+    return error;
+}
+
+static void suggest_compiling(const char *file_name)
+{
+    char *name = current->buffer, *extension = NULL;
+    string_copy(name, file_name, PAGE_SIZE);
+    for (char *at = name + 1; *at; at++)
+        if (*at == '.')
+            extension = at;
+    if (extension)
+        *extension = '\0';
+    log_line("exec: to mend it, build it with: i686-linux-gnu-gcc -static -o %s %s.c", name, name);
 }
 
 static int read_headers(struct exec *exec, const char *path)
@@ -74,8 +90,7 @@ static int read_headers(struct exec *exec, const char *path)
     if (!problem)
         return 0;
     log_line("exec: cannot run %s: %s", exec->path, problem);
-    log_line("exec: to mend it, build it with: i686-linux-gnu-gcc -static -o %s %s.c",
-             exec->file->name, exec->file->name);
+    suggest_compiling(exec->file->name);
     return -ENOEXEC;
 }
 

@@ -137,6 +137,26 @@ def test_busybox_free_and_ps(busybox):
     assert re.search(r"^ +1 .*init", run.stdout, re.M) and "/bin/sleep 60\n" in run.stdout
 
 
+@pytest.mark.slow
+def test_load_average_follows_busy_processes(busybox):
+    run = busybox("cat /proc/loadavg; for i in 1 2; do while :; do :; done & done; "
+                  "sleep 5; cat /proc/loadavg; kill %1 %2")
+    idle, busy = (line.split() for line in run.stdout.splitlines())
+    minute, five, fifteen = map(float, busy[:3])
+    assert float(idle[0]) < 0.15 <= minute < 2 and minute > five > fifteen > 0
+    assert int(busy[3].split("/")[0]) >= 3
+
+
+def test_ctrl_d_after_text_is_not_the_end_of_input(terminal):
+    session = terminal("busybox", "sh", "-c",
+                       "echo ready; busybox dd bs=1 2>/dev/null | busybox wc -c",
+                       add=[debian.busybox()])
+    session.expect("^ready")
+    session.send("abc\x04de\n\x04")
+    assert session.expect(r"^(\d+)\n")[1] == "6"
+    session.finish()
+
+
 def test_busybox_shell_on_a_terminal(terminal):
     session = terminal("busybox", "sh", add=[debian.busybox()])
     session.expect(r"[#$] ")
@@ -158,6 +178,19 @@ def dynamic(good):
     source = good.with_suffix(".c")
     source.write_text("int main(void) { return 0; }\n")
     return compile_program(good.with_suffix(".dynamic"), source).read_bytes()
+
+
+def test_suggested_compiler_line_leaves_out_the_extension(guest):
+    run = guest("sh", "-c", "busybox cp /bin/cat /tmp/my.c; echo text > /tmp/my.c; /tmp/my.c",
+                add=[debian.busybox()], status=126)
+    assert f"{COMPILER} -static -o my my.c\n" in run.stderr
+
+
+def test_missing_interpreter_is_named(guest, tmp_path):
+    script = tmp_path / "script"
+    script.write_text("#!/bin/bash\n")
+    script.chmod(0o755)
+    assert "names /bin/bash, which is not here" in guest("script", add=[script], status=127).stderr
 
 
 @pytest.mark.parametrize("make, cause", [
