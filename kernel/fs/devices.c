@@ -36,6 +36,7 @@ static int discard(struct file *file, const char *buffer, uint32_t size)
 static const struct file_type null_type = {.read = read_nothing, .write = discard};
 static const struct file_type random_type = {.read = read_random, .write = discard};
 const struct file_type zero_type = {.read = read_zeroes, .write = discard};
+const struct file_type stream_type = {0};
 
 /* The launcher's standard input. It is fetched only when a program wants it. */
 static struct {
@@ -87,10 +88,14 @@ static const struct file_type link_out_type = {.write = write_link};
 void devices_mount(void)
 {
     static const enum link_channel out = LINK_STDOUT, err = LINK_STDERR;
+    static const unsigned streams[] = {0, 1, 2};
     struct node *dev = node_add(node_root(), "dev", S_IFDIR | 0555, &directory_type);
     node_add(dev, "null", S_IFCHR | 0666, &null_type);
     node_add(dev, "zero", S_IFCHR | 0666, &zero_type);
     node_add(dev, "urandom", S_IFCHR | 0666, &random_type);
+    node_add(dev, "stdin", S_IFCHR | 0666, &stream_type)->detail = &streams[0];
+    node_add(dev, "stdout", S_IFCHR | 0666, &stream_type)->detail = &streams[1];
+    node_add(dev, "stderr", S_IFCHR | 0666, &stream_type)->detail = &streams[2];
     node_add(dev, "console", S_IFCHR | 0666, &tty_type);
     if (settings.stdio == STDIO_CONSOLE) {
         node_add(dev, "tty", S_IFCHR | 0666, &tty_type);

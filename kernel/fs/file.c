@@ -1,5 +1,6 @@
 #include "kernel/fs/file.h"
 
+#include "kernel/fs/devices.h"
 #include "kernel/fs/lock.h"
 #include "kernel/fs/tmp.h"
 #include "kernel/proc/sched.h"
@@ -69,18 +70,20 @@ static int check_open(const struct node *node, unsigned flags)
     return changes && !(node->mode & 0222) ? -EACCES : 0;
 }
 
-int file_open(struct place from, const char *path, unsigned flags, uint16_t mode)
+static int free_descriptor(unsigned lowest)
 {
-    int error = flags & O_CREAT ? tmp_create(from, path, S_IFREG | (mode & 0777)) : 0;
-    if (error && (error != -EEXIST || flags & O_EXCL))
-        return error;
-    struct place place;
-    error = path_find(from, path, &place);
-    if (!error)
-        error = check_open(place.node, flags);
-    if (error)
-        return error;
+    for (unsigned descriptor = lowest; descriptor < MAX_DESCRIPTORS; descriptor++)
+        if (!current->files.open[descriptor])
+            return (int)descriptor;
+    return -EMFILE;
+}
 
+static int open_place(struct place place, unsigned flags)
+{
+    if (place.node->type == &stream_type) {
+        unsigned stream = *(const unsigned *)place.node->detail;
+        return file_at(stream) ? file_duplicate(stream, 0, flags & O_CLOEXEC) : -ENOENT;
+    }
     struct file *file =
         file_create(place.node->type, place, flags & (O_ACCMODE | O_APPEND | O_NONBLOCK));
     if (!file)
@@ -90,6 +93,20 @@ int file_open(struct place from, const char *path, unsigned flags, uint16_t mode
     return file_install(file, 0, flags & O_CLOEXEC);
 }
 
+int file_open(struct place from, const char *path, unsigned flags, uint16_t mode)
+{
+    if (free_descriptor(0) < 0) /* before a file is made or emptied */
+        return -EMFILE;
+    int error = flags & O_CREAT ? tmp_create(from, path, S_IFREG | (mode & 0777)) : 0;
+    if (error && (error != -EEXIST || flags & O_EXCL))
+        return error;
+    struct place place;
+    error = path_find(from, path, &place);
+    if (!error)
+        error = check_open(place.node, flags);
+    return error ? error : open_place(place, flags);
+}
+
 struct file *file_at(unsigned descriptor)
 {
     return descriptor < MAX_DESCRIPTORS ? current->files.open[descriptor] : NULL;
@@ -97,15 +114,23 @@ struct file *file_at(unsigned descriptor)
 
 int file_install(struct file *file, unsigned lowest, bool close_on_exec)
 {
-    for (unsigned descriptor = lowest; descriptor < MAX_DESCRIPTORS; descriptor++) {
-        if (!current->files.open[descriptor]) {
-            current->files.open[descriptor] = file;
-            file_set_close_on_exec(descriptor, close_on_exec);
-            return (int)descriptor;
-        }
+    int descriptor = free_descriptor(lowest);
+    if (descriptor < 0) {
+        file_release(file);
+    } else {
+        current->files.open[descriptor] = file;
+        file_set_close_on_exec(descriptor, close_on_exec);
     }
-    file_release(file);
-    return -EMFILE;
+    return descriptor;
+}
+
+int file_duplicate(unsigned descriptor, unsigned lowest, bool close_on_exec)
+{
+    struct file *file = file_at(descriptor);
+    if (!file || lowest >= MAX_DESCRIPTORS)
+        return file ? -EINVAL : -EBADF;
+    file->holders++;
+    return file_install(file, lowest, close_on_exec);
 }
 
 int file_close(unsigned descriptor)

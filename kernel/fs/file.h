@@ -59,6 +59,7 @@ int file_open(struct place from, const char *path, unsigned flags, uint16_t mode
 /* Puts the file in the first free place from `lowest`. The table takes over the caller's hold, even
  * if it is full. */
 int file_install(struct file *file, unsigned lowest, bool close_on_exec);
+int file_duplicate(unsigned descriptor, unsigned lowest, bool close_on_exec);
 int file_close(unsigned descriptor);
 /* NULL if it is not open. */
 struct file *file_at(unsigned descriptor);

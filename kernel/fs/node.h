@@ -10,27 +10,20 @@
 
 enum { NODE_NAME_SIZE = 256 };
 
-/* See lock.h. The range spans all that the owner has locked. */
-struct lock {
-    uint16_t owner;
-    uint32_t start, end;
-};
-
 struct node {
     char *name;
     uint32_t inode;
     uint32_t position; /* in its directory: it only grows, so a listing survives removals */
     uint32_t modified; /* seconds since 1970 */
     uint16_t mode;
-    bool in_tmp;
+    bool in_tmp;         /* or in /dev/shm */
     unsigned holders;    /* its directory, open files, and processes that are in it or run it */
     struct node *parent; /* NULL once it is removed */
     struct list children, sibling, link;
 
     const struct file_type *type;
     struct object *object; /* the data of a regular file */
-    struct lock lock;
-    const void *detail; /* for its type to use */
+    const void *detail;    /* for its type to use */
 };
 
 /* One directory stands for every /proc/PID, so a place under it needs the pid too. */

@@ -3,9 +3,10 @@
 #include "drivers/clock.h"
 #include "kernel/lib/string.h"
 #include "kernel/proc/process.h"
+#include "mm/alloc/buddy.h"
 #include "mm/alloc/pool.h"
 
-enum { MAX_STORED = 64 };
+enum { MAX_STORED = 64, FRAMES_FOR_EACH_SNAPSHOT = 32 };
 
 /* One page of a file's text, kept so that a reader who takes it in pieces gets one moment's. */
 struct snapshot {
@@ -15,6 +16,7 @@ struct snapshot {
 };
 
 static struct node *proc_directory, *process_directory;
+static uint32_t snapshots;
 
 static int find_subject(const struct file *file, struct proc_subject *subject)
 {
@@ -24,31 +26,54 @@ static int find_subject(const struct file *file, struct proc_subject *subject)
     return is_of_process && !subject->process ? -ESRCH : 0;
 }
 
+/* Prints the file's text into `out`, which keeps the part from the file's offset on. */
+static int show(const struct file *file, struct printer *out)
+{
+    struct proc_subject subject;
+    int error = find_subject(file, &subject);
+    out->skip = file->offset;
+    if (!error)
+        ((const struct proc_file *)file->place.node->detail)->show(out, subject);
+    return error;
+}
+
 static int take_snapshot(struct file *file)
 {
     if (!file->state) {
         void *page = pool_alloc_data();
-        if (file->state) /* a process that shares the file came first */
+        if (file->state) { /* a process that shares the file came first */
             pool_free_data(page);
-        else
+        } else if (page) {
             file->state = page;
+            snapshots++;
+        }
     }
     struct snapshot *snapshot = file->state;
-    struct proc_subject subject;
-    int error = snapshot ? find_subject(file, &subject) : -ENOMEM;
+    if (!snapshot)
+        return -ENOMEM;
+    struct printer out = {.buffer = snapshot->text, .capacity = sizeof snapshot->text};
+    int error = show(file, &out);
     if (error)
         return error;
-    struct printer out = {snapshot->text, sizeof snapshot->text, .skip = file->offset};
-    ((const struct proc_file *)file->place.node->detail)->show(&out, subject);
     snapshot->start = file->offset;
     snapshot->size = printer_kept(&out);
     snapshot->reaches_end = out.length <= snapshot->start + snapshot->size;
     return 0;
 }
 
+static int read_afresh(struct file *file, char *buffer, uint32_t size)
+{
+    struct printer out = {.buffer = buffer, .capacity = size};
+    int error = show(file, &out);
+    file->offset += printer_kept(&out);
+    return error ? error : (int)printer_kept(&out);
+}
+
 static int proc_read(struct file *file, char *buffer, uint32_t size)
 {
     const struct snapshot *snapshot = file->state;
+    if (!snapshot && snapshots >= buddy.total_frames / FRAMES_FOR_EACH_SNAPSHOT)
+        return read_afresh(file, buffer, size); /* snapshots cannot be evicted */
     bool is_covered = snapshot && file->offset && file->offset >= snapshot->start &&
                       (snapshot->reaches_end || file->offset < snapshot->start + snapshot->size);
     int error = is_covered ? 0 : take_snapshot(file);
@@ -77,6 +102,7 @@ static int proc_write(struct file *file, const char *buffer, uint32_t size)
 
 static void proc_close(struct file *file)
 {
+    snapshots -= file->state != NULL;
     pool_free_data(file->state);
 }
 

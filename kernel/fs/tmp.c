@@ -6,16 +6,28 @@
 #include "mm/alloc/slab.h"
 #include "mm/space/object.h"
 
-static struct node *tmp;
+static struct node *tmp, *shm;
 
-/* Files that the root archive has under /tmp stay there, read-only. */
+/* Files that the root archive has there stay, read-only. */
+static struct node *mount(struct node *directory, const char *name)
+{
+    struct node *top = node_child(directory, name);
+    if (!top)
+        top = node_add(directory, name, S_IFDIR, &directory_type);
+    top->mode = S_IFDIR | 01777;
+    top->in_tmp = true;
+    return top;
+}
+
 void tmp_mount(void)
 {
-    tmp = node_child(node_root(), "tmp");
-    if (!tmp)
-        tmp = node_add(node_root(), "tmp", S_IFDIR, &directory_type);
-    tmp->mode = S_IFDIR | 01777;
-    tmp->in_tmp = true;
+    tmp = mount(node_root(), "tmp");
+    shm = mount(node_child(node_root(), "dev"), "shm"); /* where shm_open() looks */
+}
+
+static bool is_fixed(const struct node *node)
+{
+    return !node->in_tmp || node == tmp || node == shm;
 }
 
 static void remove_node(struct node *node)
@@ -24,9 +36,9 @@ static void remove_node(struct node *node)
     node_release(node);
 }
 
-void tmp_remove_all(void)
+static void remove_all_under(struct node *top)
 {
-    for (struct node *node = tmp; node != tmp->parent;) {
+    for (struct node *node = top; node != top->parent;) {
         struct node *last = container_of(node->children.prev, struct node, sibling);
         if (list_is_empty(&node->children) || !last->in_tmp)
             node = node->parent;
@@ -35,6 +47,12 @@ void tmp_remove_all(void)
         else
             node = last;
     }
+}
+
+void tmp_remove_all(void)
+{
+    remove_all_under(tmp);
+    remove_all_under(shm);
 }
 
 /* Finds the directory for a name that is to be made or replaced. */
@@ -49,21 +67,32 @@ static int find_target(struct place from, const char *path, struct place *direct
     return !directory->node->in_tmp ? -EROFS : directory->node->parent ? 0 : -ENOENT;
 }
 
-int tmp_create(struct place from, const char *path, uint16_t mode)
+int tmp_create_unlinked(const char *name, uint16_t mode, struct node **made)
 {
-    struct place directory;
-    char name[NODE_NAME_SIZE];
-    int error = find_target(from, path, &directory, name);
-    if (error)
-        return error;
     struct node *node = node_create(name, mode, S_ISDIR(mode) ? &directory_type : &regular_type);
     if (!node)
         return -ENOMEM;
     node->in_tmp = true;
     /* A directory has no data, but its empty object counts against the limit on their number. */
     node->object = object_create(0, true);
+    if (!node->object) {
+        node_release(node);
+        return -ENOSPC;
+    }
+    *made = node;
+    return 0;
+}
 
-    error = node->object ? find_target(from, path, &directory, name) : -ENOSPC; /* we slept */
+int tmp_create(struct place from, const char *path, uint16_t mode)
+{
+    struct place directory;
+    char name[NODE_NAME_SIZE];
+    struct node *node = NULL;
+    int error = find_target(from, path, &directory, name);
+    if (!error)
+        error = tmp_create_unlinked(name, mode, &node);
+    if (!error)
+        error = find_target(from, path, &directory, name); /* we may have slept */
     if (error)
         node_release(node);
     else
@@ -73,7 +102,7 @@ int tmp_create(struct place from, const char *path, uint16_t mode)
 
 static int check_removable(const struct node *node, bool as_directory)
 {
-    if (!node->in_tmp || node == tmp)
+    if (is_fixed(node))
         return -EROFS;
     if (S_ISDIR(node->mode) != as_directory)
         return as_directory ? -ENOTDIR : -EISDIR;
@@ -107,7 +136,7 @@ static int clear_target(struct node *node, struct place from, const char *path,
     if (!node->parent)
         return -ENOENT;
     int error = find_target(from, path, directory, name);
-    if (!node->in_tmp || node == tmp || error == -EROFS)
+    if (is_fixed(node) || error == -EROFS)
         return node->in_tmp != directory->node->in_tmp ? -EXDEV : -EROFS;
     if (error && error != -EEXIST)
         return error;

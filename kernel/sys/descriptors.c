@@ -1,25 +1,18 @@
 /* The calls that make, copy and control descriptors. */
 #include <asm/ioctls.h>
+#include <linux/memfd.h>
 
 #include "kernel/fs/lock.h"
 #include "kernel/fs/pipe.h"
+#include "kernel/fs/tmp.h"
 #include "kernel/fs/tty.h"
 #include "kernel/sys/syscall.h"
 
 enum { CHANGEABLE_FLAGS = O_APPEND | O_NONBLOCK };
 
-static int duplicate(unsigned descriptor, unsigned lowest, bool close_on_exec)
-{
-    struct file *file = file_at(descriptor);
-    if (!file || lowest >= MAX_DESCRIPTORS)
-        return file ? -EINVAL : -EBADF;
-    file->holders++;
-    return file_install(file, lowest, close_on_exec);
-}
-
 static int sys_dup(unsigned descriptor)
 {
-    return duplicate(descriptor, 0, false);
+    return file_duplicate(descriptor, 0, false);
 }
 
 static int sys_dup3(unsigned descriptor, unsigned target, unsigned flags)
@@ -29,7 +22,7 @@ static int sys_dup3(unsigned descriptor, unsigned target, unsigned flags)
     if (!file_at(descriptor) || target >= MAX_DESCRIPTORS)
         return -EBADF;
     file_close(target);
-    return duplicate(descriptor, target, flags);
+    return file_duplicate(descriptor, target, flags);
 }
 
 static int sys_dup2(unsigned descriptor, unsigned target)
@@ -59,6 +52,19 @@ static int sys_pipe(vaddr_t to)
     return sys_pipe2(to, 0);
 }
 
+static int sys_memfd_create(vaddr_t name, unsigned flags)
+{
+    (void)name;
+    struct node *node;
+    int error =
+        flags & ~MFD_CLOEXEC ? -EINVAL : tmp_create_unlinked("memfd", S_IFREG | 0777, &node);
+    if (error)
+        return error;
+    struct file *file = file_create(&regular_type, (struct place){node, 0}, O_RDWR);
+    node_release(node);
+    return file ? file_install(file, 0, flags) : -ENOMEM;
+}
+
 static int control_lock(struct file *file, unsigned command, vaddr_t address)
 {
     struct flock64 request;
@@ -75,7 +81,8 @@ static int control_old_lock(struct file *file, unsigned command, vaddr_t address
         return -EFAULT;
     struct flock64 request = {old.l_type, old.l_whence, old.l_start, old.l_len, 0};
     int error = lock_control(file, command - F_GETLK + F_GETLK64, &request);
-    old = (struct flock){request.l_type, .l_pid = request.l_pid};
+    old = (struct flock){request.l_type, request.l_whence, (long)request.l_start,
+                         (long)request.l_len, request.l_pid};
     return error || command != F_GETLK ? error : user_write(address, &old, sizeof old);
 }
 
@@ -87,7 +94,7 @@ static int sys_fcntl(unsigned descriptor, unsigned command, uint32_t argument)
     switch (command) {
     case F_DUPFD:
     case F_DUPFD_CLOEXEC:
-        return duplicate(descriptor, argument, command == F_DUPFD_CLOEXEC);
+        return file_duplicate(descriptor, argument, command == F_DUPFD_CLOEXEC);
     case F_GETFD:
         return file_closes_on_exec(descriptor);
     case F_SETFD:
@@ -163,9 +170,15 @@ static int sys_ioctl(unsigned descriptor, unsigned request, uint32_t argument)
 }
 
 const struct syscall descriptor_calls[] = {
-    SYSCALL(close, file_close), SYSCALL(dup, sys_dup),
-    SYSCALL(dup2, sys_dup2),    SYSCALL(dup3, sys_dup3),
-    SYSCALL(pipe, sys_pipe),    SYSCALL(pipe2, sys_pipe2),
-    SYSCALL(fcntl, sys_fcntl),  SYSCALL(fcntl64, sys_fcntl),
-    SYSCALL(ioctl, sys_ioctl),  {0},
+    SYSCALL(close, file_close),
+    SYSCALL(dup, sys_dup),
+    SYSCALL(dup2, sys_dup2),
+    SYSCALL(dup3, sys_dup3),
+    SYSCALL(pipe, sys_pipe),
+    SYSCALL(pipe2, sys_pipe2),
+    SYSCALL(fcntl, sys_fcntl),
+    SYSCALL(fcntl64, sys_fcntl),
+    SYSCALL(ioctl, sys_ioctl),
+    SYSCALL(memfd_create, sys_memfd_create),
+    {0},
 };

@@ -172,6 +172,22 @@ static int sys_ftruncate(unsigned descriptor, int32_t size)
     return sys_ftruncate64(descriptor, size);
 }
 
+/* A file's whole size counts against /tmp, so growing it is all that reserving takes. */
+static int sys_fallocate(unsigned descriptor, unsigned mode, int64_t offset, int64_t size)
+{
+    const struct file *file = file_at(descriptor);
+    if (!file || !file_is_writable(file))
+        return -EBADF;
+    if (offset < 0 || size <= 0)
+        return -EINVAL;
+    if (mode || file->type != &regular_type)
+        return mode ? -EOPNOTSUPP : -ENODEV;
+    if (offset > OBJECT_MAX_SIZE - size)
+        return -EFBIG;
+    struct object *object = file->place.node->object;
+    return object_resize(object, max(object->size, offset + size));
+}
+
 /* There is no disk that a file could be behind on. */
 static int sys_fsync(unsigned descriptor)
 {
@@ -190,6 +206,7 @@ const struct syscall io_calls[] = {
     SYSCALL(getdents64, sys_getdents64),
     SYSCALL(ftruncate, sys_ftruncate),
     SYSCALL(ftruncate64, sys_ftruncate64),
+    SYSCALL(fallocate, sys_fallocate),
     SYSCALL(fsync, sys_fsync),
     SYSCALL(fdatasync, sys_fsync),
     {0},

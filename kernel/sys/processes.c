@@ -130,6 +130,22 @@ static int sys_sched_yield(void)
     return 0;
 }
 
+/* There is one CPU. The result is the size of the mask. */
+static int sys_sched_getaffinity(int pid, uint32_t size, vaddr_t to)
+{
+    if (size < sizeof(uint32_t) || !process_or_self(pid))
+        return size < sizeof(uint32_t) ? -EINVAL : -ESRCH;
+    return user_write_word(to, 1) ? -EFAULT : (int)sizeof(uint32_t);
+}
+
+static int sys_sched_setaffinity(int pid, uint32_t size, vaddr_t from)
+{
+    uint8_t cpus = 0;
+    if (user_read(&cpus, from, min(size, sizeof cpus)))
+        return -EFAULT;
+    return !process_or_self(pid) ? -ESRCH : cpus & 1 ? 0 : -EINVAL;
+}
+
 static int sys_prctl(int option, vaddr_t address)
 {
     char name[TASK_NAME_SIZE] = {0};
@@ -184,6 +200,8 @@ const struct syscall process_calls[] = {
     SYSCALL(setpriority, sys_setpriority),
     SYSCALL(nice, sys_nice),
     SYSCALL(sched_yield, sys_sched_yield),
+    SYSCALL(sched_getaffinity, sys_sched_getaffinity),
+    SYSCALL(sched_setaffinity, sys_sched_setaffinity),
     SYSCALL(prctl, sys_prctl),
     SYSCALL(set_thread_area, sys_set_thread_area),
 

@@ -96,6 +96,36 @@ CASE(endless_descriptors)
     report("descriptors", count);
 }
 
+/* A file of /proc that is partly read keeps a page of text, which cannot be evicted. */
+CASE(endless_open_proc_files)
+{
+    long long kills = number_in("/proc/vmstat", "oom_kill");
+    size_t files = 0;
+    for (pid_t child = 0; !child && files < ram_size() / PAGE;) {
+        int first = dup(STDIN_FILENO);
+        char text[16] = "";
+        for (int file; (file = open("/proc/meminfo", O_RDONLY)) >= 0; files++) {
+            CHECK(read(file, text, 3) == 3 && read(file, text + 3, 6) == 6);
+            CHECK(strcmp(text, "MemTotal:") == 0);
+        }
+        child = spawn(); /* the parent keeps these open, and the child opens as many again */
+        CHECK(!child || status_of(child) == 0);
+        while (close(first) == 0)
+            first++;
+    }
+    CHECK(number_in("/proc/vmstat", "oom_kill") == kills);
+}
+
+CASE(endless_record_locks)
+{
+    int file = temporary_file(0, 0);
+    struct flock byte = {.l_type = F_WRLCK, .l_len = 1}, all = {.l_type = F_UNLCK};
+    while (fcntl(file, F_SETLK, &byte) == 0)
+        byte.l_start += 2;
+    CHECK(errno == ENOLCK && fcntl(file, F_SETLK, &all) == 0 && fcntl(file, F_SETLK, &byte) == 0);
+    report("record_locks", byte.l_start / 2);
+}
+
 CASE(endless_locking)
 {
     long pages = 0;

@@ -139,3 +139,27 @@ CASE(devices_null_zero_and_urandom)
     struct stat status;
     CHECK(fstat(null, &status) == 0 && S_ISCHR(status.st_mode));
 }
+
+CASE(open_with_no_descriptor_left_changes_no_file)
+{
+    write_file("/tmp/kept", "data", 4, 0600);
+    int file = open("/tmp/kept", O_RDONLY);
+    while (dup(file) >= 0)
+        continue;
+    FAILS(open("/tmp/kept", O_WRONLY | O_TRUNC), EMFILE);
+    FAILS(creat("/tmp/unmade", 0600), EMFILE);
+    CHECK(reads_as(file, "data") && unlink("/tmp/kept") == 0 && access("/tmp/unmade", F_OK) < 0);
+}
+
+CASE(standard_streams_have_names)
+{
+    int ends[2];
+    char byte;
+    CHECK(pipe(ends) == 0 && dup2(ends[0], STDIN_FILENO) == STDIN_FILENO);
+    pid_t child = spawn();
+    if (child == 0)
+        _exit(dup2(ends[1], STDERR_FILENO) < 0 || write(creat("/dev/stderr", 0600), "x", 1) != 1);
+    CHECK(status_of(child) == 0 && read(open("/dev/stdin", O_RDONLY), &byte, 1) == 1);
+    CHECK(byte == 'x' && close(STDIN_FILENO) == 0);
+    FAILS(open("/dev/stdin", O_RDONLY), ENOENT);
+}

@@ -162,3 +162,35 @@ CASE(file_larger_than_memory_swaps)
     for (size_t i = 0; i < blocks; i++)
         CHECK(read(file, block, sizeof block) == sizeof block && holds(block, sizeof block, i));
 }
+
+CASE(shared_memory_is_found_by_its_name)
+{
+    pid_t child = spawn();
+    if (child == 0) {
+        int file = shm_open("/named", O_RDWR | O_CREAT, 0600);
+        CHECK(file >= 0 && ftruncate(file, PAGE) == 0);
+        fill(map_file(file, PAGE, MAP_SHARED), PAGE, 1);
+        return;
+    }
+    CHECK(status_of(child) == 0);
+    CHECK(holds(map_file(shm_open("/named", O_RDWR, 0), PAGE, MAP_SHARED), PAGE, 1));
+    CHECK(shm_unlink("/named") == 0 && rmdir("/dev/shm") < 0);
+    FAILS(shm_open("/named", O_RDWR, 0), ENOENT);
+    CHECK(shm_open("/left-for-power-off", O_RDWR | O_CREAT, 0600) >= 0);
+}
+
+CASE(memory_file_gives_one_frame_two_addresses)
+{
+    int file = memfd_create("ring", MFD_CLOEXEC);
+    CHECK(file >= 0 && fcntl(file, F_GETFD) == FD_CLOEXEC && ftruncate(file, PAGE) == 0);
+    fill(map_file(file, PAGE, MAP_SHARED), PAGE, 1);
+    CHECK(holds(map_file(file, PAGE, MAP_SHARED), PAGE, 1));
+}
+
+CASE(fallocate_grows_a_file_and_never_shrinks_it)
+{
+    int file = temporary_file(PAGE, 1);
+    CHECK(posix_fallocate(file, PAGE, PAGE) == 0 && posix_fallocate(file, 0, 1) == 0);
+    CHECK(lseek(file, 0, SEEK_END) == 2 * PAGE && holds(map_file(file, PAGE, MAP_SHARED), PAGE, 1));
+    CHECK(posix_fallocate(file, 0, 0) == EINVAL && posix_fallocate(-1, 0, 1) == EBADF);
+}

@@ -4,6 +4,7 @@
 #include "user/lib/measure.h"
 #include "user/lib/proc.h"
 
+#include <sched.h>
 #include <sys/sysinfo.h>
 #include <time.h>
 
@@ -187,4 +188,16 @@ CASE(sysinfo_meminfo_and_swaps_agree)
     snprintf(size, sizeof size, "%lld", swap_kib);
     CHECK(proc_read(&file, "/proc/swaps") && !strncmp(file.text, "Filename", 8));
     CHECK(strstr(file.text, size));
+}
+
+CASE(process_can_be_pinned_to_the_first_cpu)
+{
+    cpu_set_t cpus;
+    CPU_ZERO(&cpus);
+    FAILS(sched_setaffinity(0, sizeof cpus, &cpus), EINVAL);
+    CPU_SET(0, &cpus);
+    CHECK(sched_setaffinity(0, sizeof cpus, &cpus) == 0);
+    memset(&cpus, 0xff, sizeof cpus);
+    CHECK(sched_getaffinity(0, sizeof cpus, &cpus) == 0);
+    CHECK(CPU_COUNT(&cpus) == 1 && CPU_ISSET(0, &cpus));
 }
