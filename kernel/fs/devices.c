@@ -92,6 +92,7 @@ void devices_mount(void)
     struct node *dev = node_add(node_root(), "dev", S_IFDIR | 0555, &directory_type);
     node_add(dev, "null", S_IFCHR | 0666, &null_type);
     node_add(dev, "zero", S_IFCHR | 0666, &zero_type);
+    node_add(dev, "random", S_IFCHR | 0666, &random_type);
     node_add(dev, "urandom", S_IFCHR | 0666, &random_type);
     node_add(dev, "stdin", S_IFCHR | 0666, &stream_type)->detail = &streams[0];
     node_add(dev, "stdout", S_IFCHR | 0666, &stream_type)->detail = &streams[1];

@@ -15,8 +15,6 @@ static struct lock {
     uint32_t start, end;
 } locks[MAX_LOCKS];
 
-#define for_each_lock(item) for (struct lock *item = locks; (item) < locks + MAX_LOCKS; (item)++)
-
 static bool overlap(const struct lock *a, const struct lock *b)
 {
     return a->node == b->node && a->start < b->end && b->start < a->end;
@@ -24,7 +22,7 @@ static bool overlap(const struct lock *a, const struct lock *b)
 
 static const struct lock *obstacle_to(const struct lock *wanted)
 {
-    for_each_lock(lock)
+    for (struct lock *lock = locks; lock < locks + MAX_LOCKS; lock++)
         if (overlap(lock, wanted) && lock->owner != wanted->owner &&
             (lock->type == F_WRLCK || wanted->type == F_WRLCK))
             return lock;
@@ -34,7 +32,7 @@ static const struct lock *obstacle_to(const struct lock *wanted)
 /* An unused entry, provided that `spare` more are left. */
 static struct lock *unused_entry(unsigned spare)
 {
-    for_each_lock(lock)
+    for (struct lock *lock = locks; lock < locks + MAX_LOCKS; lock++)
         if (!lock->node && !spare--)
             return lock;
     return NULL;
@@ -43,7 +41,7 @@ static struct lock *unused_entry(unsigned spare)
 /* Cuts the range out of its owner's locks. Only splitting one in two can fail. */
 static int unlock(const struct lock *range)
 {
-    for_each_lock(lock) {
+    for (struct lock *lock = locks; lock < locks + MAX_LOCKS; lock++) {
         if (!overlap(lock, range) || lock->owner != range->owner)
             continue;
         if (lock->end > range->end) {

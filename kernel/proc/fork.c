@@ -15,6 +15,7 @@ static void inherit(struct process *child)
     child->group = parent->group;
     child->session = parent->session;
     child->generation = min(parent->generation + 1, UINT8_MAX);
+    child->size_limit = parent->size_limit;
     child->program = node_hold(parent->program);
     memcpy(child->command_line, parent->command_line, sizeof child->command_line);
     child->command_line_size = parent->command_line_size;

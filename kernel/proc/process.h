@@ -45,6 +45,7 @@ struct process {
     uint64_t started_at;
     struct usage children_usage;
 
+    uint32_t size_limit; /* RLIMIT_AS, in bytes; 0 for none */
     struct signals signals;
     struct files files;
     struct node *program;

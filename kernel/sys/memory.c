@@ -26,9 +26,21 @@ static int check_mapped(vaddr_t start, uint32_t size, vaddr_t *end)
     return fits(start, size) && region_range_is_mapped(SPACE, start, *end) ? 0 : -ENOMEM;
 }
 
+/* Whether RLIMIT_AS lets the address space grow by `more` bytes. */
+static bool may_grow(uint32_t more)
+{
+    if (!current->size_limit || !more)
+        return true;
+    uint64_t size = more;
+    for_each_region(region, SPACE)
+        size += region->end - region->start;
+    return size <= current->size_limit;
+}
+
 static int sys_brk(vaddr_t heap_end)
 {
-    mapping_set_heap_end(SPACE, heap_end);
+    if (may_grow(excess(page_round_up(heap_end), page_round_up(SPACE->heap_end))))
+        mapping_set_heap_end(SPACE, heap_end);
     return (int)SPACE->heap_end;
 }
 
@@ -37,7 +49,7 @@ static int choose_place(vaddr_t hint, uint32_t size, unsigned flags, struct regi
     bool is_fixed = flags & (MAP_FIXED | MAP_FIXED_NOREPLACE);
     if (is_fixed && hint % PAGE_SIZE)
         return -EINVAL;
-    if (!fits(is_fixed ? hint : 0, size))
+    if (!fits(is_fixed ? hint : 0, size) || !may_grow(page_round_up(size)))
         return -ENOMEM;
     if (is_fixed && hint < USER_START)
         return -EPERM;
@@ -135,6 +147,8 @@ static int sys_mremap(vaddr_t start, uint32_t size, uint32_t new_size, unsigned 
     const struct region *region = region_at(SPACE, start);
     if (!region || !fits(start, size) || min(size, new_size) > region->end - start)
         return -EFAULT;
+    if (!may_grow(excess(new_size, size)))
+        return -ENOMEM;
     if (flags & MREMAP_FIXED)
         return move_to_fixed(start, size, new_size, to);
 

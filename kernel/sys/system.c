@@ -99,16 +99,21 @@ static struct rlimit64 limit_of(unsigned resource)
                      : resource == RLIMIT_MEMLOCK ? (uint64_t)mapping_lock_limit() * PAGE_SIZE
                      : resource == RLIMIT_CORE    ? 0
                                                   : RLIM64_INFINITY;
+    if (resource == RLIMIT_AS && current->size_limit)
+        return (struct rlimit64){current->size_limit, fixed};
     return (struct rlimit64){resource == RLIMIT_STACK ? current->task.space->stack_limit : fixed,
                              fixed};
 }
 
-/* Only the stack's limit can be changed. */
+/* Only the soft limits of the stack and of the whole address space can be changed. */
 static int set_limit(unsigned resource, uint64_t soft)
 {
-    if (resource != RLIMIT_STACK)
-        return soft == limit_of(resource).rlim_cur ? 0 : -EPERM;
-    current->task.space->stack_limit = soft < MAX_STACK_LIMIT ? soft : MAX_STACK_LIMIT;
+    if (resource == RLIMIT_STACK)
+        current->task.space->stack_limit = soft < MAX_STACK_LIMIT ? soft : MAX_STACK_LIMIT;
+    else if (resource == RLIMIT_AS)
+        current->size_limit = soft < RLIM_INFINITY ? max(soft, 1) : 0;
+    else if (soft != limit_of(resource).rlim_cur)
+        return -EPERM;
     return 0;
 }
 

@@ -135,6 +135,7 @@ CASE(devices_null_zero_and_urandom)
     int null = open("/dev/null", O_RDWR), noise = open("/dev/urandom", O_RDONLY);
     CHECK(write(null, "abc", 3) == 3 && read(null, one, 64) == 0 && !isatty(null));
     CHECK(read(noise, one, 64) == 64 && read(noise, two, 64) == 64 && memcmp(one, two, 64) != 0);
+    CHECK(read(open("/dev/random", O_RDONLY), two, 64) == 64 && memcmp(one, two, 64) != 0);
     CHECK(read(open("/dev/zero", O_RDONLY), one, 64) == 64 && is_zero(one, 64));
     struct stat status;
     CHECK(fstat(null, &status) == 0 && S_ISCHR(status.st_mode));

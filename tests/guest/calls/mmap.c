@@ -169,3 +169,19 @@ CASE(three_generations_keep_their_own_copies)
     }
     CHECK((!child || status_of(child) == 0) && holds(start, 3 * PAGE, generation));
 }
+
+CASE(address_space_limit_is_inherited_and_binds_every_way_to_grow)
+{
+    struct rlimit limit = {16 * MIB, RLIM_INFINITY};
+    CHECK(setrlimit(RLIMIT_AS, &limit) == 0);
+    pid_t child = spawn();
+    CHECK(getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur == 16 * MIB);
+    char *start = map(8 * MIB, MAP_PRIVATE);
+    FAILS(mmap(NULL, 8 * MIB, RW, ANONYMOUS, -1, 0), ENOMEM);
+    FAILS(mremap(start, 8 * MIB, 16 * MIB, MREMAP_MAYMOVE), ENOMEM);
+    FAILS(sbrk(8 * MIB), ENOMEM);
+    CHECK(munmap(start, 8 * MIB) == 0 && (intptr_t)sbrk(8 * MIB) != -1);
+    limit.rlim_cur = RLIM_INFINITY;
+    CHECK(setrlimit(RLIMIT_AS, &limit) == 0 && map(32 * MIB, MAP_PRIVATE));
+    CHECK(!child || status_of(child) == 0);
+}
