@@ -8,6 +8,7 @@ enum { DIVISOR_ACCESS = 0x80, EIGHT_BITS = 0x03, READY_WITH_IRQ = 0x0B, ON_RECEI
 enum { HAS_INPUT = 0x01, CAN_SEND = 0x20, NO_PORT = 0xFF };
 
 static void (*receiver)(char character);
+static bool is_paused;
 
 /* The FIFO is left alone: turning it on would drop what was typed during boot. */
 void serial_init(void)
@@ -29,7 +30,8 @@ void serial_put(char character)
 static void on_interrupt(unsigned irq)
 {
     (void)irq;
-    for (uint8_t status; (status = in8(LINE_STATUS)) & HAS_INPUT && status != NO_PORT;)
+    for (uint8_t status;
+         !is_paused && (status = in8(LINE_STATUS)) & HAS_INPUT && status != NO_PORT;)
         receiver((char)in8(DATA));
 }
 
@@ -38,4 +40,11 @@ void serial_listen(void (*receive)(char character))
     receiver = receive;
     irq_attach(IRQ_SERIAL, on_interrupt);
     out8(INTERRUPTS, ON_RECEIVE);
+}
+
+void serial_pause(bool paused)
+{
+    if (paused != is_paused)
+        out8(INTERRUPTS, paused ? 0 : ON_RECEIVE);
+    is_paused = paused;
 }

@@ -17,6 +17,7 @@ static void start_init(void)
     static const char *const link_paths[] = {"/dev/link-in", "/dev/link-out", "/dev/link-err"};
     current->group = current->session = INIT_PID;
     current->files.directory.node = node_hold(node_root());
+    current->files.umask = 022;
     crash_if_asked();
 
     int result = 0;

@@ -114,6 +114,12 @@ static bool send_signal(char character)
     return true;
 }
 
+/* A long paste must wait for its reader. Only a single line that is too long gets cut. */
+static void control_flow(void)
+{
+    serial_pause(read_to != ready_to && typed_to - read_to >= INPUT_SIZE - 1);
+}
+
 static void receive(char character)
 {
     if (character == '\r' && tty.modes.c_iflag & ICRNL)
@@ -131,6 +137,7 @@ static void receive(char character)
         ready_to = typed_to;
         file_notify(&tty);
     }
+    control_flow();
 }
 
 static int await_input(const struct file *file)
@@ -170,6 +177,7 @@ static int tty_read(struct file *file, char *buffer, uint32_t size)
         if (is_by_lines() && character == '\n')
             break;
     }
+    control_flow();
     return error ? error : (int)count;
 }
 
@@ -192,6 +200,7 @@ void tty_set_modes(const struct termios *modes)
 void tty_discard_input(void)
 {
     read_to = ready_to = typed_to;
+    control_flow();
 }
 
 void tty_init(void)

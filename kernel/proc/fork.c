@@ -49,6 +49,9 @@ int process_fork(bool share_space, vaddr_t stack, vaddr_t child_pid_address)
     unsigned reserved = current->generation > SHELL_GENERATION ? RESERVED_PROCESSES : 0;
     if (process_count() + reserved >= process_limit())
         return -EAGAIN;
+    /* Were a vfork() child to lend the space on and be killed, two processes would run in it. */
+    if (current->holds_parent)
+        share_space = false;
     struct process *child = process_alloc();
     if (!child)
         return -ENOMEM;

@@ -84,8 +84,7 @@ static bool hand_over(struct frame *frame)
     for_each_mapping(pte, frame) {
         struct space *user = pte_owner(pte)->space;
         if (user && user != from->space && pte_note(pte)->life &&
-            user->domain.policy.resident < user->domain.quota &&
-            from->policy.resident >= from->quota) {
+            user->domain.policy.resident < user->domain.quota) {
             domain_remove(frame, false);
             domain_add(&user->domain, frame);
             return true;
@@ -94,8 +93,11 @@ static bool hand_over(struct frame *frame)
     return false;
 }
 
+/* A page that is handed over meets a quota, but gives the pool nothing. */
+enum purpose { FOR_POOL, FOR_QUOTA };
+
 /* Returns how many pages have left the domain. */
-static uint32_t evict_from(struct domain *domain, uint32_t count)
+static uint32_t evict_from(struct domain *domain, uint32_t count, enum purpose purpose)
 {
     struct list spared = LIST_INIT(spared);
     uint32_t evicted = 0;
@@ -107,7 +109,7 @@ static uint32_t evict_from(struct domain *domain, uint32_t count)
             swap_drop_copy(victim); /* it is stale, and its slot is the room that we need */
         enum frame_state obstacle = obstacle_to_evicting(victim);
         if (obstacle == FRAME_LOOSE) {
-            if (!hand_over(victim))
+            if (purpose == FOR_POOL || !hand_over(victim))
                 evict(victim, true);
             evicted++;
         } else {
@@ -142,17 +144,17 @@ static uint32_t evict_stranded(uint32_t count)
 uint32_t reclaim_for_pool(uint32_t count)
 {
     uint32_t evicted = evict_stranded(count);
-    evicted += evict_from(&system_domain, count - evicted);
+    evicted += evict_from(&system_domain, count - evicted, FOR_POOL);
     if (!domains_are_local())
         return evicted;
 
     for (struct domain *donor; evicted < count && (donor = quota_find_donor(NULL)); evicted++)
-        if (!evict_from(donor, 1))
+        if (!evict_from(donor, 1, FOR_POOL))
             break;
     /* Nobody has a page to spare, but that is no reason yet to kill. */
     for_each_space(space)
         if (!evicted)
-            evicted = evict_from(&space->domain, 1);
+            evicted = evict_from(&space->domain, 1, FOR_POOL);
     return evicted;
 }
 
@@ -164,18 +166,20 @@ void reclaim_make_room(struct domain *domain, struct frame *incoming)
         return; /* the daemon makes its room */
 
     uint32_t limit = domain->replay ? domain->quota : quota_limit(domain->space);
-    vmstat.pgsteal_quota += evict_from(domain, excess(domain->policy.resident + 1, limit));
+    vmstat.pgsteal_quota +=
+        evict_from(domain, excess(domain->policy.resident + 1, limit), FOR_QUOTA);
     if (settings.scope == SCOPE_PRIORITY && !domain->replay && pool_will_be_below(pool.high)) {
         struct domain *donor = quota_find_donor(domain->space);
-        if (!evict_from(&system_domain, 1) && donor)
-            vmstat.pgsteal_quota += evict_from(donor, 1);
+        if (!evict_from(&system_domain, 1, FOR_POOL) && donor)
+            vmstat.pgsteal_quota += evict_from(donor, 1, FOR_POOL);
     }
 }
 
 void reclaim_excess(struct space *space)
 {
     struct domain *domain = &space->domain;
-    vmstat.pgsteal_quota += evict_from(domain, excess(domain->policy.resident, quota_limit(space)));
+    vmstat.pgsteal_quota +=
+        evict_from(domain, excess(domain->policy.resident, quota_limit(space)), FOR_QUOTA);
 }
 
 static bool is_used_elsewhere(const struct frame *frame, const struct space *space)

@@ -130,3 +130,15 @@ def test_job_can_be_stopped_resumed_and_killed(shell):
     assert "thrash" not in shell.expect(r"(?s)PID.* ps\n")[0]
     shell.enter("exit")
     shell.finish()
+
+
+def test_a_long_paste_waits_for_its_reader(terminal):
+    shell = terminal("sh", "-c", "echo ready; sleep 1; cat > /tmp/paste; echo got; cat /tmp/paste")
+    lines = [f"line {number:04} " + "x" * 40 + "\n" for number in range(200)]
+    shell.expect("ready")
+    for first in range(0, len(lines), 40):
+        shell.send("".join(lines[first:first + 40]))
+        shell.expect(lines[first + 39][:9])
+    shell.send("\x04")
+    shell.expect("got\n" + "".join(lines))
+    shell.finish()

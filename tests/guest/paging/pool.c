@@ -1,6 +1,8 @@
 /* Eviction, the free-frame pool and swap. */
 #include "tests/guest/paging/paging.h"
 
+#include <sched.h>
+
 enum { PAGES = MIB / PAGE };
 
 CASE(evicted_page_comes_back_without_the_disk_until_its_frame_is_reused)
@@ -250,4 +252,36 @@ CASE(locked_stack_cannot_grow_past_the_limit_on_locked_memory)
     CHECK(!mlock(stack.start, stack.end - stack.start));
     CHECK(try_write(stack.start - MIB) == 0);
     CHECK(try_write(stack.start - 5 * MIB) == SIGSEGV);
+}
+
+static volatile char *vfork_page;
+
+static int kill_parent_and_fault(void *unused)
+{
+    (void)unused;
+    syscall(SYS_kill, getppid(), SIGKILL);
+    _exit(*vfork_page);
+}
+
+static pid_t vfork_into(int (*function)(void *))
+{
+    return clone(function, map(MIB, MAP_PRIVATE) + MIB, CLONE_VM | CLONE_VFORK | SIGCHLD, NULL);
+}
+
+static int vfork_again(void *unused)
+{
+    (void)unused;
+    vfork_into(kill_parent_and_fault);
+    return pause();
+}
+
+CASE(killing_the_middle_of_two_vforks_leaves_nobody_sharing_a_space)
+{
+    vfork_page = map_noise(PAGE);
+    evict((void *)vfork_page, PAGE);
+    set("ramdisk_latency_us", "20000");
+    pid_t child = vfork_into(vfork_again);
+    usleep(5000); /* the grandchild is now waiting for the page */
+    *vfork_page = 2;
+    CHECK(!munmap((void *)vfork_page, PAGE) && status_of(child) == SIGKILL && !usleep(100000));
 }
