@@ -128,6 +128,7 @@ static long faults_beside_thrasher(const char *scope, int niceness)
     if (!neighbour) {
         touch(shared_page, PAGE); /* so the page is charged to it */
         CHECK(!setpriority(PRIO_PROCESS, 0, niceness));
+        usleep(150000); /* until we have begun to count */
         for (char *memory = map(3 * ram_size(), MAP_PRIVATE);;)
             memset(memory, 1, 3 * ram_size());
     }
