@@ -16,7 +16,7 @@ typedef uint32_t vaddr_t; /* an address in a program; the kernel's own addresses
 
 enum { PAGE_SHIFT = 12, PAGE_SIZE = 1 << PAGE_SHIFT, PAGES_PER_MIB = 256, KIB_PER_PAGE = 4 };
 
-#define USER_START      0x00110000U /* out of reach of virtual-8086 mode; see kernel/trap.c */
+#define USER_START      0x00110000U /* out of reach of virtual-8086 mode; see kernel/exceptions.c */
 #define USER_MMAP_END   0xB8000000U
 #define USER_END        0xC0000000U
 #define DIRECT_MAP_SIZE 0x3FC00000U

@@ -2,6 +2,8 @@
 
 #include "kernel/lib/log.h"
 #include "mm/alloc/buddy.h"
+#include "mm/space/object.h"
+#include "mm/space/region.h"
 #include "mm/swap/swap.h"
 #include "mm/swap/swap_slots.h"
 #include "mm/watch/event.h"
@@ -17,10 +19,26 @@ static bool is_exempt(const struct space *space)
     return space->owner->pid == INIT_PID || space->owner->oom_score_adj == OOM_EXEMPT;
 }
 
+/* Shared memory lives on while any page of it is mapped, so a process answers for all of it. */
+static uint32_t shared_memory_kept(const struct space *space)
+{
+    uint32_t pages = 0;
+    const struct object *counted = NULL;
+    for_each_region(region, space) {
+        const struct object *object = region->object;
+        if (object && object != counted && !object->is_on_disk && !object->is_tmp_file) {
+            pages += object_footprint(object);
+            counted = object;
+        }
+    }
+    return pages;
+}
+
 static int32_t points_of(struct space *space)
 {
     struct space_usage usage = space_usage(space);
-    return (int32_t)(usage.resident + usage.swapped + usage.tables) +
+    uint32_t pages = max(usage.resident + usage.swapped, shared_memory_kept(space));
+    return (int32_t)(pages + usage.tables) +
            space->owner->oom_score_adj * all_pages() / 1000;
 }
 

@@ -85,6 +85,14 @@ pte_t *object_entry(const struct object *object, uint32_t index)
                                            : NULL;
 }
 
+uint32_t object_footprint(const struct object *object)
+{
+    uint32_t pages = object->pages.frames;
+    for (struct walk walk = walk_range(&object->pages, 0, object->size); walk_next(&walk);)
+        pages += *walk.pte != 0;
+    return pages;
+}
+
 bool object_has_resident(const struct object *object, uint32_t index)
 {
     if (object->is_on_disk)

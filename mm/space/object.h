@@ -28,6 +28,8 @@ uint32_t object_tmp_limit(void);
 
 /* The object's own entry for a page, or NULL. */
 pte_t *object_entry(const struct object *object, uint32_t index);
+/* The frames and slots that an anonymous object holds, mapped or not. */
+uint32_t object_footprint(const struct object *object);
 bool object_has_resident(const struct object *object, uint32_t index);
 
 /* These may sleep, and return 0 or a negative errno. Past its end an object reads as zeroes. */
