@@ -38,8 +38,7 @@ static int32_t points_of(struct space *space)
 {
     struct space_usage usage = space_usage(space);
     uint32_t pages = max(usage.resident + usage.swapped, shared_memory_kept(space));
-    return (int32_t)(pages + usage.tables) +
-           space->owner->oom_score_adj * all_pages() / 1000;
+    return (int32_t)(pages + usage.tables) + space->owner->oom_score_adj * all_pages() / 1000;
 }
 
 uint32_t oom_score(struct space *space)
