@@ -87,9 +87,7 @@ def test_proc_describes_the_allocators(guest):
 @pytest.mark.slow
 @pytest.mark.parametrize("program", ["calls", "vmcheck"])
 def test_the_cases_hold_on_linux(linux, program):
-    setup = ("mount -t tmpfs -o size=128M tmpfs /tmp && mkdir -p /dev/shm && "
-             "mount -t tmpfs tmpfs /dev/shm && "
-             "ln -sf /proc/self/fd/0 /dev/stdin && ln -sf /proc/self/fd/2 /dev/stderr")
-    run = linux("sh", "-c", f"{setup} && {program}",
+    larger_tmp = "mount -t tmpfs -o size=128M tmpfs /tmp"  # some cases fill more than RAM
+    run = linux("sh", "-c", f"{larger_tmp} && {program}",
                 add=[harness.guest_program(program)], status=None, timeout=300)
     assert_cases_pass(run)

@@ -174,6 +174,14 @@ def test_linux_runs_the_same_program_with_the_same_streams(linux):
 
 
 @pytest.mark.slow
+def test_linux_has_the_names_in_dev_that_faultline_has(guest, linux):
+    script = "cat /dev/stdin > /dev/shm/a; cat /dev/shm/a > /dev/stdout; echo aside > /dev/stderr"
+    for machine in (guest, linux):
+        result = machine("sh", "-c", script, stdin=b"through\n")
+        assert result.stdout == "through\n" and "aside\n" in result.stderr
+
+
+@pytest.mark.slow
 def test_linux_refuses_files_that_do_not_fit(linux, tmp_path):
     (tmp_path / "large").write_bytes(bytes(15 * MIB))
     assert "more --mem" in linux("true", add=tmp_path / "large", status=125).stderr
