@@ -104,6 +104,13 @@ def test_ctrl_a_x_quits(terminal):
     assert session.mode() == session.first_mode
 
 
+def test_ctrl_a_x_leaves_the_hosts_prompt_a_line_of_its_own(terminal):
+    session = terminal()
+    session.expect(r"^\$ ")
+    session.send("\x01x")
+    assert session.wait() == 130 and session.text.endswith("\n")
+
+
 def test_the_terminal_is_restored_after_sigterm(terminal):
     session = terminal("probe", "hang", add=PROBE)
     session.expect("ready")

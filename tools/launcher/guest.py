@@ -10,7 +10,7 @@ Each may be used from any thread. Leaving by any road ends QEMU and removes the 
 import os
 import signal
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -68,7 +68,8 @@ class Guest:
         self._messages = self.process.stdout.fileno()
         self._relay = relay = Relay(options.timeout)
         self._link = Link(self._wire, relay, streams, sinks)
-        relay.watch(self._messages, relay.writer(streams.stderr))
+        self._write_error = relay.writer(streams.stderr)
+        relay.watch(self._messages, self._write_error)
         relay.watch(serial, relay.writer(streams.stdout if screen else streams.stderr))
         self._keyboard = None
         if screen and streams.stdin is not None:
@@ -84,6 +85,8 @@ class Guest:
             while self._wire.step(self._relay, 0):
                 pass
         except terminal.Quit:
+            with suppress(OSError):  # the terminal may have hung up
+                self._write_error(b"\n")  # or the host's prompt would follow the guest's
             return STATUS_QUIT
         if self._link.status is None:
             raise LauncherError(_why_qemu_ended(self.process.wait()))
