@@ -8,6 +8,7 @@
 #include "kernel/lib/log.h"
 #include "kernel/lib/panic.h"
 #include "kernel/lib/settings.h"
+#include "kernel/lib/string.h"
 #include "kernel/proc/sched.h"
 
 #define INIT_PATH "/bin/init"
@@ -38,6 +39,7 @@ uint32_t init_run(void)
     struct process *init = process_alloc();
     if (!init)
         panic("too little memory to start init");
+    string_copy(init->task.name, "init", sizeof init->task.name);
     fpu_reset(&init->fpu);
     process_launch(init, start_init);
 

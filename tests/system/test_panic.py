@@ -20,6 +20,7 @@ import harness
 def test_a_panic_gives_its_cause_registers_and_backtrace(faultline, crash, cause, function):
     run = faultline("run", "--kernel=debug", "--timeout=60", f"--set=crash={crash}", "--", "true")
     assert run.status == 125 and re.search(f"^panic: {cause}", run.stderr, re.M), str(run)
+    assert re.search(r"^in (init \(pid 1|boot \(pid 0)\)$", run.stderr, re.M)
     assert re.search(r"eax=\w{8} .*\neip=\w{8} .* cr2=\w{8}", run.stderr)
     assert re.search(rf"^backtrace:\n(  .*\n)*  0x\w{{8}} {function}\+0x", run.stderr, re.M)
 
@@ -51,4 +52,5 @@ def test_a_test_fails_when_a_safeguard_is_removed(tmp_path, name):
     pytest_argv = [sys.executable, "-m", "pytest", "tests/system/test_paging.py", "-k", case]
     run = subprocess.run(pytest_argv, cwd=copy, capture_output=True, text=True)
     assert run.stdout.endswith("0 passed, 1 failed\n"), run.stdout
-    assert f"FAIL {case}" in run.stdout or "panic: " in run.stdout  # and not a broken build
+    # The kernel must have run and gone wrong: a broken build would fail the test too.
+    assert re.search(f"FAIL {case}|panic: |killed by SIG", run.stdout), run.stdout
