@@ -11,7 +11,7 @@
 #include "kernel/cpu/layout.h"
 #include "kernel/lib/defer.h"
 
-enum { BLOCK_MAX_MERGE = 256, BLOCK_MAX_COUNT = 1 << 20 };
+enum { BLOCK_MAX_MERGE = 256 };
 
 /* One page to or from one block. Every frame descriptor has one, so that paging out never needs
  * memory. */

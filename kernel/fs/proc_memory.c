@@ -39,7 +39,7 @@ static void show_meminfo(struct printer *out, struct proc_subject subject)
         {"Active:", active_pages},
         {"Standby:", pool.standby_count},
         {"Mlocked:", census.locked},
-        {"SwapTotal:", slot_counts.free + slot_counts.used},
+        {"SwapTotal:", slots_usable()},
         {"SwapFree:", slot_counts.free},
         {"Zswap:", compress_counts.frames},
         {"Zswapped:", compress_counts.pages + compress_counts.same_filled},
@@ -129,8 +129,7 @@ static void show_swaps(struct printer *out, struct proc_subject subject)
     print(out, "Filename\tType\t\tSize\tUsed\tPriority\n");
     if (swap_device)
         print(out, "/dev/%s\tpartition\t%u\t%u\t-2\n", swap_device->name,
-              (slot_counts.free + slot_counts.used) * KIB_PER_PAGE,
-              slot_counts.used * KIB_PER_PAGE);
+              slots_usable() * KIB_PER_PAGE, slot_counts.used * KIB_PER_PAGE);
 }
 
 const struct proc_file proc_memory_files[] = {

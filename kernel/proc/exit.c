@@ -5,8 +5,6 @@
 #include "mm/space/space.h"
 #include "mm/watch/event.h"
 
-enum { STATUS_STOPPED = 0x7F, STATUS_CONTINUED = 0xFFFF };
-
 void process_leave_space(void)
 {
     struct space *space = current->task.space;

@@ -80,7 +80,8 @@ int process_fork(bool share_space, vaddr_t stack, vaddr_t child_pid_address);
 /* exec.c: `argv` and `envp` are in the caller's memory. With no argv, argv[0] is the path. */
 int process_exec(const char *path, vaddr_t argv, vaddr_t envp);
 
-/* exit.c */
+/* exit.c. A status is as wait() gives it. */
+enum { STATUS_STOPPED = 0x7F, STATUS_CONTINUED = 0xFFFF };
 __attribute__((noreturn)) void process_exit(int status);
 void process_leave_space(void);
 /* Tells its parent that it has ended, stopped or gone on. */

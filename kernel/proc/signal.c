@@ -4,12 +4,13 @@
 #include "kernel/lib/string.h"
 #include "kernel/proc/sched.h"
 
-#define BIT(signal) (1ULL << ((signal)-1))
-#define UNBLOCKABLE (BIT(SIGKILL) | BIT(SIGSTOP))
-#define STOPPING    (BIT(SIGSTOP) | BIT(SIGTSTP) | BIT(SIGTTIN) | BIT(SIGTTOU))
-#define HARMLESS    (BIT(SIGCHLD) | BIT(SIGCONT) | BIT(SIGURG) | BIT(SIGWINCH))
+#define UNBLOCKABLE (signal_bit(SIGKILL) | signal_bit(SIGSTOP))
+#define STOPPING                                                                                   \
+    (signal_bit(SIGSTOP) | signal_bit(SIGTSTP) | signal_bit(SIGTTIN) | signal_bit(SIGTTOU))
+#define HARMLESS                                                                                   \
+    (signal_bit(SIGCHLD) | signal_bit(SIGCONT) | signal_bit(SIGURG) | signal_bit(SIGWINCH))
 
-enum { INT_0X80_BYTES = 2, STATUS_STOPPED = 0x7F, STATUS_CONTINUED = 0xFFFF };
+enum { INT_0X80_BYTES = 2 };
 
 void signals_inherit(struct signals *child, const struct signals *parent)
 {
@@ -35,8 +36,9 @@ struct action *signal_action(struct process *process, int signal)
 bool signal_is_ignored(struct process *process, int signal)
 {
     vaddr_t handler = signal_action(process, signal)->handler;
-    return handler == HANDLER_IGNORE || (handler == HANDLER_DEFAULT &&
-                                         (BIT(signal) & HARMLESS || process->task.pid <= INIT_PID));
+    return handler == HANDLER_IGNORE ||
+           (handler == HANDLER_DEFAULT &&
+            (signal_bit(signal) & HARMLESS || process->task.pid <= INIT_PID));
 }
 
 static void resume_if_stopped(struct process *process)
@@ -65,17 +67,17 @@ void signal_send(struct process *process, int signal, struct origin origin)
         return;
     if (signal == SIGCONT)
         resume_if_stopped(process);
-    bool is_blocked = signals->blocked & BIT(signal);
+    bool is_blocked = signals->blocked & signal_bit(signal);
     if (!is_blocked && signal_is_ignored(process, signal))
         return;
-    if (!(signals->pending & BIT(signal)))
+    if (!(signals->pending & signal_bit(signal)))
         signals->origins[signal - 1] = origin;
-    signals->pending |= BIT(signal);
+    signals->pending |= signal_bit(signal);
 
     if (is_blocked)
         wake_all(&signals->pending); /* sigtimedwait() */
     else if (signal_action(process, signal)->handler == HANDLER_DEFAULT &&
-             !(BIT(signal) & STOPPING))
+             !(signal_bit(signal) & STOPPING))
         doom(process, signal);
     else if (process->state == PROCESS_SLEEPING)
         sched_wake(process);
@@ -98,7 +100,7 @@ bool signal_force(int signal, struct origin origin)
     if (self->task.dying)
         return false;
     if (signal_action(self, signal)->handler <= HANDLER_IGNORE ||
-        self->signals.blocked & BIT(signal)) {
+        self->signals.blocked & signal_bit(signal)) {
         doom(self, signal);
         return true;
     }
@@ -162,7 +164,7 @@ static void run_handler(struct trap_frame *frame, int signal)
         doom(current, SIGSEGV);
     }
     signal_set_blocked(current->signals.blocked | action->mask |
-                       (action->flags & SA_NODEFER ? 0 : BIT(signal)));
+                       (action->flags & SA_NODEFER ? 0 : signal_bit(signal)));
     if (action->flags & SA_RESETHAND)
         action->handler = HANDLER_DEFAULT;
 }
@@ -182,12 +184,12 @@ void signal_deliver(struct trap_frame *frame)
         if (self->task.dying)
             process_exit(self->fatal_signal);
         int signal = __builtin_ctzll(self->signals.pending & ~self->signals.blocked) + 1;
-        self->signals.pending &= ~BIT(signal);
+        self->signals.pending &= ~signal_bit(signal);
         if (signal_is_ignored(self, signal))
             continue;
         if (signal_action(self, signal)->handler != HANDLER_DEFAULT)
             run_handler(frame, signal);
-        else if (BIT(signal) & STOPPING)
+        else if (signal_bit(signal) & STOPPING)
             stop(signal);
         else
             doom(self, signal);

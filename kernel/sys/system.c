@@ -37,7 +37,7 @@ static int sys_sysinfo(vaddr_t to)
         .totalram = buddy.total_frames,
         .freeram = buddy.free_frames,
         .sharedram = census_take().shared,
-        .totalswap = slot_counts.free + slot_counts.used,
+        .totalswap = slots_usable(),
         .freeswap = slot_counts.free,
         .procs = process_count(),
         .mem_unit = PAGE_SIZE,

@@ -11,7 +11,7 @@
 
 static int32_t all_pages(void)
 {
-    return (int32_t)(buddy.total_frames + slot_counts.free + slot_counts.used);
+    return (int32_t)(buddy.total_frames + slots_usable());
 }
 
 static bool is_exempt(const struct space *space)

@@ -76,7 +76,7 @@ void object_release(struct object *object)
 
 uint32_t object_tmp_limit(void)
 {
-    return (buddy.total_frames + slot_counts.free + slot_counts.used) / 2;
+    return (buddy.total_frames + slots_usable()) / 2;
 }
 
 pte_t *object_entry(const struct object *object, uint32_t index)

@@ -26,6 +26,12 @@ struct slot_counts {
 extern struct slot *slots;
 extern struct slot_counts slot_counts;
 
+/* The size of swap: all but the header and the retired slots. */
+static inline uint32_t slots_usable(void)
+{
+    return slot_counts.free + slot_counts.used;
+}
+
 /* False if there is no memory for the table. */
 bool slots_init(uint32_t total);
 
