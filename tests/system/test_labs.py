@@ -15,7 +15,7 @@ import labs
 from labs.findings import where
 from launcher import project
 
-PAGES = harness.ROOT / "docs" / "labs"
+REFERENCE = harness.ROOT / "docs" / "labs.md"
 
 
 @pytest.fixture
@@ -269,24 +269,48 @@ def test_bad_usage_names_its_cause_and_writes_nothing(faultline, tmp_path, argum
     assert not list(tmp_path.iterdir())
 
 
-def test_every_lab_is_listed_and_has_a_page_whose_links_lead_somewhere(faultline):
-    listing, index = faultline("lab").stdout, (PAGES / "README.md").read_text()
+def test_every_lab_is_listed_and_in_the_reference(faultline):
+    listing, reference = faultline("lab").stdout, REFERENCE.read_text()
     for name in labs.NAMES:
-        question, page = labs.load(name).QUESTION, (PAGES / f"{name}.md").read_text()
+        question = labs.load(name).QUESTION
         assert re.search(rf"^{name} +{re.escape(question)}$", listing, re.M)
-        assert f"({name}.md) | {question}" in index
-        assert question in page and f"faultline lab {name}\n" in page
-        assert all((PAGES / link).exists() for link in re.findall(r"\]\((.+?)[)#]", page))
-
-
-def suggested_changes():
-    return [f"{name} {options}" for name in labs.NAMES for options in
-            re.findall(r"^- `(--.+?)`", (PAGES / f"{name}.md").read_text(), re.M)]
+        assert f"| `{name}` | {question} |" in reference
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("arguments", suggested_changes())
-def test_each_change_that_a_page_suggests_runs(faultline, tmp_path, arguments):
+@pytest.mark.parametrize("arguments", [
+    "translate --set zero_page=1",
+    "one-fault --set ramdisk_latency_us=100",
+    "one-fault --set compress=1",
+    "copy-on-write --set sse=0",
+    "belady --policy clock,second-chance",
+    "hit-rate --policy mru",
+    "hit-rate --set seed=2",
+    "clock-writes --policy nru,wsclock",
+    "scan --policy lfu,mru,fifo",
+    "old-and-new --policy random,aging",
+    "matrix --policy random",
+    "watermarks --set min_free_kbytes=600",
+    "watermarks --set cluster=32",
+    "thrashing --mem 6M",
+    "thrashing --set ramdisk_latency_us=500",
+    "working-set --set tau_ms=1000",
+    "working-set --set pff_lower=0",
+    "local-global --set allocation=proportional",
+    "local-global --mem 4M",
+    "prepaging --set ramdisk_latency_us=20",
+    "prepaging --set turn_ms=300",
+    "oom --mem 16M",
+    "buddy-slab --mem 32M",
+    "compression --set compress_percent=3",
+    "compression --set ramdisk_latency_us=0",
+    "read-ahead --set ramdisk_latency_us=0",
+    "large-pages --mem 32M",
+    "large-pages --policy lru",
+    "numa --mem 32M",
+    "numa --set tau_ms=200",
+])
+def test_each_suggested_change_runs(faultline, tmp_path, arguments):
     result = harness.expect_status(faultline("lab", *arguments.split(), cwd=tmp_path), 0)
     assert re.match("(Lesson|Result): ", result.stdout.splitlines()[-1])
 

@@ -51,7 +51,7 @@ def parse(argv: list[str]) -> argparse.Namespace:
 def listing() -> str:
     width = max(map(len, labs.NAMES)) + 2
     lines = "".join(f"{name:{width}}{labs.load(name).QUESTION}\n" for name in labs.NAMES)
-    return f"{lines}\nEach has a page in {project.ROOT / 'docs' / 'labs'}."
+    return f"{lines}\n{project.ROOT / 'docs' / 'labs.md'} says how they measure."
 
 
 def plot_path(given: argparse.Namespace) -> Path:
