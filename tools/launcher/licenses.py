@@ -7,14 +7,16 @@ from pathlib import Path
 from . import project
 from .archive import Tree
 
-# Each file's name on the CD, and the places under /usr/share where a system may keep it.
+# Each text's name, and the places under /usr/share where a system may keep it.
 TEXTS = {
+    "GPL-2": ("common-licenses/GPL-2", "licenses/glibc/COPYING", "licenses/spdx/GPL-2.0-only*"),
     "GPL-3": ("common-licenses/GPL-3", "licenses/grub2*/COPYING", "licenses/spdx/GPL-3.0-or-l*"),
     "LGPL-2.1": ("common-licenses/LGPL-2.1", "licenses/glibc/COPYING.LIB",
                  "licenses/spdx/LGPL-2.1-or-l*"),
     "glibc": ("doc/libc6-dev-i386-cross/copyright", "doc/libc6/copyright",
               "licenses/glibc/LICENSES"),
     "GCC": ("doc/libgcc-s1/copyright", "licenses/*gcc*/*RUNTIME*"),
+    "Linux": ("doc/linux-libc-dev*/copyright", "licenses/kernel-headers/COPYING"),
     "GRUB": ("doc/grub-common/copyright", "doc/grub2-common/copyright", "licenses/grub2*/COPYING"),
 }
 
@@ -44,4 +46,5 @@ def texts(*names: str, tools: tuple[str, ...] = ()) -> Tree:
 
 
 def for_cd(grub_tool: str) -> Tree:
-    return {f"/licenses/{name}": text for name, text in texts(*TEXTS, tools=(grub_tool,)).items()}
+    files = texts("GPL-3", "LGPL-2.1", "glibc", "GCC", "GRUB", tools=(grub_tool,))
+    return {f"/licenses/{name}": text for name, text in files.items()}

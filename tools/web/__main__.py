@@ -81,16 +81,19 @@ def copy_scripts() -> None:
 
 def licence_texts() -> bytes:
     """One file, which a browser shows whatever the server thinks of names such as LICENSE."""
-    texts = licenses.texts("LGPL-2.1", "GPL-3", "glibc", "GCC")
+    texts = licenses.texts("LGPL-2.1", "GPL-2", "GPL-3", "glibc", "GCC", "Linux")
     texts["tcc"] = debian.unpack("tcc") / "usr/share/doc/tcc/copyright"
     for package in FROM_NPM:
         version = json.loads((MODULES / package / "package.json").read_text())["version"]
         texts[f"{package} {version}"] = MODULES / package / "LICENSE"
+    # Works inside those packages and Chart.js, whose own licence files leave them out.
+    texts |= {path.stem: path for path in sorted((HERE / "licenses").glob("*.txt"))}
     of_debian = {"Chart.js": library.LICENCE, "zstd": Path("/usr/share/doc/zstd/copyright")}
     texts |= {name: path for name, path in of_debian.items() if path.exists()}
-    return b"\n".join(f"======== {name} ========\n\n".encode()
-                      + (text if isinstance(text, bytes) else text.read_bytes())
-                      for name, text in texts.items())
+    mark = "\ufeff".encode()  # tells a browser that this is UTF-8, where the server does not
+    return mark + b"\n".join(
+        f"======== {name} ========\n\n".encode()
+        + (text if isinstance(text, bytes) else text.read_bytes()) for name, text in texts.items())
 
 
 def main(_argv: list[str]) -> int:
