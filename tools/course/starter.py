@@ -31,6 +31,7 @@ TEMPLATES = {"README.md": "README.md", "grade.yml": ".github/workflows/grade.yml
 DIGESTS = "digests.json"
 HEADER = "course/kernel.h"
 MARK = re.compile(r"\b(UNWRITTEN|STAND_IN)\(")
+LINK = re.compile(r"!?\[([^\[\]]*)\]\(([^)#:\s]+)(?:[#\s][^)]*)?\)")
 
 # What joins the files of course/ to the kernel.
 JOINTS = (
@@ -138,6 +139,16 @@ def _hide_quotations(tree: Tree, lines: set[str]) -> None:
             tree[path] = quotation.sub("(a line that you will write)", tree[path].decode()).encode()
 
 
+def _without_dead_links(tree: Tree, page: str) -> bytes:
+    """A starter lacks some of the project's files, and the README that it gets is another."""
+    def kept(link: re.Match[str]) -> str:
+        target = os.path.normpath(Path(page).parent / link[2])
+        is_there = target in tree or any(path.startswith(f"{target}/") for path in tree)
+        return link[0] if is_there else link[1]
+
+    return LINK.sub(kept, tree[page].decode()).encode()
+
+
 def _apply(assignment: Assignment, tree: Tree, edit: Edit) -> None:
     text = cutting.edited(text_of(tree, edit.file), edit)
     if edit.file.endswith(".c") and "course_" in edit.new:
@@ -194,6 +205,7 @@ def cut(assignment: Assignment) -> Tree:
         _apply(assignment, tree, edit)
     _hide_quotations(tree, solution_lines(assignment, source, tree))
     tree |= _course_files(assignment)
+    tree |= {path: _without_dead_links(tree, path) for path in tree if path.endswith(".md")}
     tree |= {path: filled_in(template, assignment) for template, path in TEMPLATES.items()}
     tree[f"{assignment.place}/{DIGESTS}"] = json.dumps(_digests(assignment, tree)).encode()
     return tree | {f"{assignment.place}/blank/{file}": tree[file] for file in assignment.files}
