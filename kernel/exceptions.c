@@ -1,5 +1,6 @@
 #include "kernel/exceptions.h"
 
+#include "kernel/cpu/x86.h"
 #include "kernel/lib/log.h"
 #include "kernel/proc/process.h"
 
@@ -82,10 +83,20 @@ void signal_fault(const struct fault *fault, enum fault_outcome outcome)
 
 /* QEMU, unlike the hardware, lets a program's iret enter virtual-8086 mode, even with interrupts
  * off. Nothing can be mapped within reach of that mode, so its first instruction brings it here. */
-void refuse_virtual_8086(void)
+static void refuse_virtual_8086(void)
 {
     log_line("%s (pid %u) killed: it entered virtual-8086 mode", current->task.name,
              current->task.pid);
     signal_action(current, SIGSEGV)->handler = HANDLER_DEFAULT;
     signal_force(SIGSEGV, (struct origin){.code = SI_KERNEL});
+}
+
+/* After some faults, QEMU 10 and 11 save stray bits among the flags. Our iret would make them real,
+ * and could so open every I/O port to the program. */
+void refuse_privileged_flags(struct trap_frame *frame)
+{
+    if (frame == process_user_frame(current))
+        frame->eflags = (frame->eflags & EFLAGS_UNPRIVILEGED) | EFLAGS_INTERRUPTS;
+    else /* only a trap from that mode pushes a longer frame */
+        refuse_virtual_8086();
 }

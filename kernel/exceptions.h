@@ -8,4 +8,5 @@
 void handle_exception(const struct trap_frame *frame);
 /* A page fault that could not be resolved. */
 void signal_fault(const struct fault *fault, enum fault_outcome outcome);
-void refuse_virtual_8086(void);
+/* A program has trapped with flags that no program may have. */
+void refuse_privileged_flags(struct trap_frame *frame);

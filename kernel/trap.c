@@ -66,10 +66,11 @@ void trap_prepare_return(struct trap_frame *frame)
 void trap(struct trap_frame *frame)
 {
     bool from_user = trap_is_from_user(frame);
-    if (from_user)
+    if (from_user) {
         sched_enter_kernel();
-    if (unlikely(frame->eflags & EFLAGS_VIRTUAL_8086))
-        refuse_virtual_8086();
+        if (unlikely((frame->eflags & ~EFLAGS_UNPRIVILEGED) != EFLAGS_INTERRUPTS))
+            refuse_privileged_flags(frame);
+    }
 
     if (frame->vector == TRAP_PAGE_FAULT)
         handle_page_fault(frame);

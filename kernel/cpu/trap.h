@@ -31,6 +31,8 @@ struct trap_frame {
 };
 
 enum { EFLAGS_VIRTUAL_8086 = 0x20000 };
+/* The flags that a program may have. Its interrupts are always on, and its I/O privilege is 0. */
+enum { EFLAGS_UNPRIVILEGED = 0x254DD7 };
 
 static inline bool trap_is_from_user(const struct trap_frame *frame)
 {

@@ -115,15 +115,24 @@ static void try_call(void)
     tally->succeeded += result >= 0 || result < -PAGE;
 }
 
-/* Bytes that would make a system call are changed: one that meant kill would rightly kill.
- * So is the LOCK prefix, since QEMU 7.2 itself aborts on some instructions that cannot take it. */
+/* A system call is left out: one that meant kill would rightly kill. So are two things that stop
+ * the emulator itself, whatever its kernel. QEMU 7.2 aborts on some instructions that cannot take
+ * LOCK. QEMU 10 takes no more interrupts if a load of SS is followed by a branch to itself. */
+static bool is_left_out_after(unsigned char before, unsigned char byte)
+{
+    enum { INT = 0xcd, SYSTEM_CALL = 0x80, LOCK = 0xf0, TO_ITSELF = 0xfe };
+    bool is_branch = (before >= 0x70 && before <= 0x7f) || (before >= 0xe0 && before <= 0xe3);
+    return byte == LOCK || (before == INT && byte == SYSTEM_CALL) ||
+           (is_branch && byte == TO_ITSELF);
+}
+
 static void try_instructions(void)
 {
-    enum { LENGTH = 32, INT = 0xcd, SYSTEM_CALL = 0x80, ESCAPE = 0x0f, LOCK = 0xf0 };
+    enum { LENGTH = 32, ESCAPE = 0x0f };
     unsigned char *code = (unsigned char *)scratch;
     for (int i = 0; i < LENGTH; i++) {
         code[i] = roll(8) ? roll(256) : ESCAPE;
-        if (code[i] == LOCK || (i > 0 && code[i - 1] == INT && code[i] == SYSTEM_CALL))
+        if (is_left_out_after(i ? code[i - 1] : 0, code[i]))
             code[i]++;
     }
     __asm__ volatile("jmp *%0"
@@ -167,12 +176,14 @@ static void prepare_child(void)
 
 static noreturn void run_child(void (*try)(void))
 {
-    static volatile int tries;
+    static volatile uint32_t tries, child_seed;
     prepare_child();
+    child_seed = dice;
     if (sigsetjmp(next_try, true) == 0)
         setitimer(ITIMER_REAL, &(struct itimerval){{0, 5000}, {0, 5000}}, NULL);
     while (tries++ < TRIES_PER_CHILD) {
         tally->tries++;
+        dice = random_seed(child_seed + tries); /* wherever the timer cut the last try short */
         try();
     }
     _exit(0);

@@ -196,6 +196,40 @@ CASE(virtual_8086_mode_kills_only_its_process)
     CHECK(WIFSIGNALED(status_of(child)));
 }
 
+/* When SETcc faults on its store, QEMU 10 and 11 save bits of an earlier operand as the flags. */
+#define FLAGS_AFTER_FAULT(instruction, condition, operand, page)                                   \
+    ({                                                                                             \
+        uint32_t value = (operand), flags;                                                         \
+        __asm__ volatile(instruction "; set" condition " (%2); pushf; pop %1; cld"                 \
+                         : "+d"(value), "=&r"(flags)                                               \
+                         : "r"(page), "c"(0)                                                       \
+                         : "memory", "cc");                                                        \
+        flags &(IOPL_3 | VIRTUAL_8086_FLAG | INTERRUPT_FLAG);                                      \
+    })
+
+/* The trap flag may be among those bits, and a program has a right to that one. */
+static void stop_stepping(int signal, siginfo_t *info, void *context)
+{
+    (void)signal;
+    (void)info;
+    registers_of(context)[REG_EFL] &= ~TRAP_FLAG;
+}
+
+CASE(a_fault_gives_no_privileged_flag)
+{
+    catch_signal(SIGTRAP, stop_stepping, 0);
+    static const uint32_t operands[] = {IOPL_3, VIRTUAL_8086_FLAG, IOPL_3 << 1};
+    for (size_t i = 0; i < sizeof operands / sizeof *operands; i++) {
+        char *fresh = map(4 * PAGE, MAP_PRIVATE);
+        CHECK(FLAGS_AFTER_FAULT("bt %%ecx, %0", "a", operands[i], fresh) == INTERRUPT_FLAG);
+        CHECK(FLAGS_AFTER_FAULT("btr %%ecx, %0", "ge", operands[i], fresh + PAGE) ==
+              INTERRUPT_FLAG);
+        CHECK(FLAGS_AFTER_FAULT("add %0, %0", "l", operands[i], fresh + 2 * PAGE) ==
+              INTERRUPT_FLAG);
+        CHECK(FLAGS_AFTER_FAULT("sar %0", "p", operands[i], fresh + 3 * PAGE) == INTERRUPT_FLAG);
+    }
+}
+
 CASE(system_call_works_with_odd_flags_and_segments)
 {
     int result = SYS_getpid;
