@@ -191,7 +191,8 @@ def test_compression_pays_only_if_the_pages_shrink(lab):
     assert packed["pages_written"] < plain["pages_written"] / 20
     assert packed["ms"] < plain["ms"] / 2
     assert random_packed["rejected"] > 0.9 * random_plain["pages_written"]
-    assert random_packed["ms"] == pytest.approx(random_plain["ms"], rel=0.1)
+    assert random_packed["compressed"] < 10  # the program's own pages stay out of it
+    assert random_packed["ms"] == pytest.approx(random_plain["ms"], rel=0.01)
 
 
 @pytest.mark.slow

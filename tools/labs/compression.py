@@ -11,17 +11,16 @@ from .machine import Choices, Machine, Outcome, Trial
 QUESTION = "Is it quicker to compress a page than to swap it?"
 
 # On a loop, the enhanced clock's luck with the program's layout would outweigh what is measured.
-MACHINE = Machine(mem=6 * MIB, disk_us=5000, textbook=False, policy="clock")
-WORKLOADS = {"compressible": "loop --writes 100 --compressible 1500p",
-             "random": "loop --writes 100 1500p"}
+MACHINE = Machine(mem=6 * MIB, disk_us=1000, policy="clock", program="sweep")
+WORKLOADS = {"compressible": "sweep --compressible 1600p", "random": "sweep 1600p"}
 
 
 def summary(data: str, compress: str, outcome: Outcome) -> Row:
-    counters = outcome.counters
-    return {"data": data, "compress": compress, "compressed": counters["zswpout"],
-            "rejected": counters["compress_rejected"], "spilled": counters["zswpwb"],
-            "pages_written": counters["pswpout"], "pages_read": counters["pswpin"],
-            "ms": outcome.ms}
+    result = outcome.result("sweep")
+    return {"data": data, "compress": compress, "compressed": result["zswpout"],
+            "rejected": result["compress_rejected"], "spilled": result["zswpwb"],
+            "pages_written": result["pswpout"], "pages_read": result["pswpin"],
+            "ms": result["us"] // 1000}
 
 
 def run(choices: Choices) -> Findings:
