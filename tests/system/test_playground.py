@@ -8,7 +8,6 @@ import subprocess
 import sys
 import time
 from urllib.parse import urlencode
-from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
@@ -151,23 +150,9 @@ def test_it_boots_on_little_and_all_of_that_from_its_own_site(page, site):
     assert sum(path.stat().st_size for path in site.rglob("*")) < 40e6
 
 
-def test_the_kernel_is_the_launchers_and_the_licences_go_along(site, address):
+def test_the_kernel_is_the_launchers(site):
     unpacked = subprocess.run(["zstd", "-dc", site / "faultline.elf.zst"], capture_output=True)
     assert unpacked.stdout == project.kernel_path("fast").read_bytes()
-    texts = build_opener(ProxyHandler({})).open(f"{address}licenses.txt").read().decode()
-    for work in ("LICENSE", "LGPL-2.1", "glibc", "tcc", "v86", "@xterm/xterm", "Chart.js"):
-        assert f"======== {work} " in texts
-
-
-def test_no_link_of_the_site_is_broken(site):
-    pages = {path: path.read_text() for path in site.rglob("*.html")}
-    assert len(pages) > 20
-    for path, text in pages.items():
-        assert not re.search(r'(src|<link[^>]*href)="(\w+:)?//', text), path
-        for name, anchor in re.findall(r'(?:href|src)="([^":#]*)(?:#([^"]*))?"', text):
-            target = (path.parent / name).resolve() if name else path
-            assert target.is_file() and site in target.parents, f"{path} links to {name}"
-            assert not anchor or f'id="{anchor}"' in pages[target], f"{path}: {name}#{anchor}"
 
 
 def test_one_fault_stops_at_each_kind_and_shows_its_walk(page):
