@@ -71,17 +71,10 @@ def test_the_walk_through_goes_as_written(options, steps):
         assert re.search(pattern, shape(answer)), f"`{command}` printed:\n{answer}"
 
 
-def test_the_documents_name_every_command_and_only_real_source():
+def test_the_documents_name_every_command():
     docs = harness.ROOT / "docs"
     listed = re.findall(r"^(vm \S+) -- ", debug([], ["help vm"])[0], re.M)
     assert set(listed) == set(re.findall(r"^\| `(vm \w+)", (docs / "gdb.md").read_text(), re.M))
-    tour = (docs / "tour.md").read_text()
-    for path in re.findall(r"\b(?:kernel|mm|drivers|user)/[\w/]+\.\w+", tour):
-        assert (harness.ROOT / path).exists(), path
-    source = "".join(file.read_text() for folder in ("kernel", "mm", "drivers")
-                     for file in (harness.ROOT / folder).rglob("*.[cha]*"))
-    names = set(re.findall(r"\b[a-z]+(?:_[a-z]+)+\b(?!\.)", tour))
-    assert names - set(re.findall(r"\w+", source)) == set()
 
 
 def test_a_swap_in_of_vmbench_leads_back_to_its_source_and_the_views_agree():

@@ -1,4 +1,4 @@
-"""Measures the simulator: `make bench-sim`. Prints the tables of docs/simulator.md.
+"""Measures the simulator: `make bench-sim`. Prints the tables of docs/performance.md.
 
 A figure is processor time, the least of a few rounds. The time to make or load the trace is taken
 out by running the policy once and then several times in one process, and subtracting.
