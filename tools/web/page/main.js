@@ -84,7 +84,9 @@ async function freeShell() {
 /** @param {string} name */
 function setSubject(name) {
     subject = name;
-    say("lesson", DEMOS.get(name)?.lesson ?? "");
+    const demo = DEMOS.get(name);
+    part("lesson").replaceChildren(...demo ? [`${demo.lesson} `, element(
+        "a", {href: `guide/${demo.chapter}`}, "Read about it in the guide.")] : []);
     for (const choice of part("demos").querySelectorAll("button"))
         choice.setAttribute("aria-pressed", String(choice.name === name));
 }
