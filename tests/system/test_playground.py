@@ -1,5 +1,6 @@
 """The site that `make web` writes, used in Chromium and in Firefox as a reader would use it."""
 
+import html
 import json
 import os
 import re
@@ -7,7 +8,7 @@ import shutil
 import subprocess
 import sys
 import time
-from urllib.parse import urlencode
+from urllib.parse import parse_qsl, urlencode
 
 import pytest
 
@@ -153,6 +154,39 @@ def test_it_boots_on_little_and_all_of_that_from_its_own_site(page, site):
 def test_the_kernel_is_the_launchers(site):
     unpacked = subprocess.run(["zstd", "-dc", site / "faultline.elf.zst"], capture_output=True)
     assert unpacked.stdout == project.kernel_path("fast").read_bytes()
+
+
+def test_a_chapter_opens_its_demonstration_which_leads_back(page):
+    chapter = f"{page.address}guide/06-replacement.html"
+    page.visit(chapter)
+    page.visit(page.of("main a[href*='#demo=']", "node.href"))
+    page.shows("10 faults", "#results")
+    assert page.of("#lesson a", "node.href").startswith(chapter)
+
+
+def test_the_guides_other_links_set_the_playground_up(site, address):
+    links = {html.unescape(link) for path in (site / "guide").glob("*.html")
+             for link in re.findall(r'href="\.\./index\.html#(?!demo=)(.+?)"', path.read_text())}
+    assert len(links) > 5
+    with Browser(1300, 1000) as browser:
+        page = Page(browser, address)
+        for link in links:
+            values = dict(parse_qsl(link))
+            page.visit(f"{address}#{link}")
+            page.settle()
+            if "command" in values:
+                page.type("; echo status $?\r")
+                assert page.shows(r"^status (\d+)")[1] == "0", link
+            assert bool(page.results()) == ("refs" in values), link
+            assert page.of("#problem", "node.textContent") == "", link
+
+
+def test_no_page_of_the_manual_is_wider_than_a_phone(site, address):
+    with Browser(360, 740) as browser:
+        for path in [*(site / "guide").glob("*.html"), *(site / "guide/docs").glob("*.html")]:
+            browser.visit(f"{address}{path.relative_to(site)}")
+            assert browser.of("html", "node.scrollWidth") == 360 and not browser.errors, path
+            assert browser.evaluate("[...document.images].every(image => image.naturalWidth)"), path
 
 
 def test_one_fault_stops_at_each_kind_and_shows_its_walk(page):
