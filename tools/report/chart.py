@@ -28,6 +28,15 @@ class Mark:
 
 
 @dataclass
+class Note:
+    """A ring round one point of a line, with a label."""
+    x: float
+    y: float
+    label: str
+    colour: str = RED
+
+
+@dataclass
 class Band:
     """Stretches of the x axis to shade, which share one entry in the legend."""
     name: str
@@ -51,3 +60,5 @@ class Chart:
     y_max: float | None = None
     stacked: bool = False  # of bars
     height: int = 340
+    sideways: bool = False  # of bars, whose labels then have room on a narrow screen
+    notes: Sequence[Note] = ()

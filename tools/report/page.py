@@ -13,7 +13,8 @@ import base64
 import hashlib
 import json
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from html import escape
 from pathlib import Path
 
@@ -66,6 +67,27 @@ class Page:
     def code(self, text: str) -> None:
         self._body.append(f"<pre>{escape(text)}</pre>")
 
+    def terms(self, terms: Iterable[tuple[str, str]]) -> None:
+        """A list of terms, each with a paragraph about it."""
+        self._body.append('<dl class="terms">' + "".join(
+            f"<dt>{_prose(term)}</dt><dd>{_prose(text)}</dd>" for term, text in terms) + "</dl>")
+
+    def question(self, text: str, reply: str = "") -> None:
+        """With a box to answer in."""
+        self._body.append(f'<label class="question"><span>{_prose(text)}</span>'
+                          f'<textarea rows="2">{escape(reply)}</textarea></label>')
+
+    def quote(self, text: str) -> None:
+        """Somebody's own words, in which a backquote is only a backquote."""
+        self._body.append(f"<blockquote>{escape(text)}</blockquote>")
+
+    @contextmanager
+    def folded(self, summary: str) -> Iterator[None]:
+        """What is added within the block stays hidden until the reader asks for it."""
+        self._body.append(f"<details><summary>{escape(summary)}</summary>")
+        yield
+        self._body.append("</details>")
+
     def figures(self, figures: Iterable[tuple[str, str]]) -> None:
         """A row of headline numbers, each a label and a value."""
         self._body.append('<dl class="figures">' + "".join(
@@ -102,7 +124,8 @@ class Page:
             f"style-src 'unsafe-inline'; script-src {allowed}\">",
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             f"<title>{escape(self._title)}</title>",
-            f"<style>{(WEB / 'page.css').read_text(encoding='utf-8')}</style></head><body><main>",
+            f"<style>{(WEB / 'page.css').read_text(encoding='utf-8')}</style></head>",
+            '<body class="report"><main>',
             *self._body,
             "<noscript><p class=warning>The charts need JavaScript.</p></noscript></main>",
             f'<script type="application/json" id="data">{data}</script>',

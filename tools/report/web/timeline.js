@@ -67,15 +67,6 @@ function zoomByDragging(chart) {
     canvas.onpointercancel = stop;
 }
 
-// Left to itself, Chart.js would count the ticks from the edge of the view.
-function setRoundTicks(axis) {
-    const rough = (axis.max - axis.min) / 12, power = 10 ** Math.floor(Math.log10(rough));
-    const step = power * [1, 2, 5, 10].find(factor => factor * power >= rough);
-    const first = Math.ceil(axis.min / step);
-    axis.ticks = Array.from({length: Math.floor(axis.max / step) - first + 1},
-                            (_, index) => ({value: Number(((first + index) * step).toFixed(7))}));
-}
-
 // The configuration of a chart on the time axis. `spec` need not have every field of a Chart.
 function timeConfig(spec, marks = timeline.marks) {
     const config = chartConfig({kind: "line", series: [], bands: [], y_marks: [], ...spec,
