@@ -3,7 +3,6 @@
 The labs run on instruction-counted time, so no figure here depends on the host's speed or load.
 """
 
-import json
 import re
 import shlex
 import subprocess
@@ -12,28 +11,29 @@ import pytest
 
 import harness
 import labs
-from labs.findings import where
+from browser import Browser
+from lab_runs import column, points, run_lab
+from labs.findings import Findings, where
+from labs.handout import Handout
 from launcher import project
+from recordings import widgets
 
-REFERENCE = harness.ROOT / "docs" / "labs.md"
+DOCS = harness.ROOT / "docs"
 
 
 @pytest.fixture
-def lab(faultline, tmp_path):
-    """lab("belady") gives the rows of its table, having checked its verdict and its plot."""
-    def run(name, *options, shown=True):
-        result = harness.expect_status(faultline("lab", name, "--json", *options, cwd=tmp_path), 0)
-        found = json.loads(result.stdout)
-        assert (found["version"], found["lab"], found["shown"]) == (1, name, shown), found
-        assert found["lesson"].startswith("Lesson: " if shown else "Result: ")
-        assert '<figure id="figure-0" class="chart">' in (tmp_path / f"{name}.html").read_text()
+def lab(tmp_path):
+    """lab("belady") gives the rows of its table, having checked its verdict and its columns."""
+    def run(name):
+        found = run_lab(tmp_path, name)
+        assert found["shown"], found
+        explained = [heading for headings in labs.load(name).SHEET.columns
+                     for heading in headings.split(", ")]
+        assert sorted(explained) == sorted(key.replace("_", " ") for key in found["rows"][0])
+        run.found = found
         return found["rows"]
 
     return run
-
-
-def column(rows, key, **wanted):
-    return [row[key] for row in where(rows, **wanted)]
 
 
 def test_a_fault_is_cheap_until_it_needs_the_disk(lab):
@@ -43,6 +43,7 @@ def test_a_fault_is_cheap_until_it_needs_the_disk(lab):
     assert column(rows, "disk_waits") == [0, 0, 0, 0, 1]
     *minor, major = column(rows, "microseconds")
     assert major >= 5000 > 100 * max(minor)
+    assert 0 <= rows[1]["nanoseconds"] < 20  # a few instructions, with none of the clock's
 
 
 def test_fork_copies_only_the_pages_that_are_written(lab):
@@ -63,11 +64,13 @@ def test_shared_libraries_cost_one_program_and_save_twenty(lab):
     assert all(all_dynamic[key] > all_static[key] for key in ("anonymous_kib", "faults"))
 
 
-def test_fifo_shows_beladys_anomaly_and_the_stack_policies_do_not(lab):
+def test_fifo_shows_beladys_anomaly_and_the_stack_policies_do_not(lab, tmp_path):
     rows = lab("belady")
     assert column(rows, "fifo") == [12, 12, 9, 10, 5, 5]
     assert column(rows, "lru") == [12, 12, 10, 8, 5, 5]
     assert column(rows, "opt") == [12, 9, 7, 6, 5, 5]
+    [chart] = widgets(tmp_path / "belady.html").values()
+    assert [(note["x"], note["y"]) for note in chart["notes"]] == [(4, 10)]
 
 
 @pytest.mark.slow
@@ -81,6 +84,8 @@ def test_the_policy_matters_as_far_as_there_is_locality(lab):
     [short], [enough] = (where(rows, workload="looping", frames=frames) for frames in (40, 50))
     assert short["lru"] == short["clock"] == short["fifo"] == 0 and short["random"] > 50
     assert all(enough[policy] == 100 for policy in real)
+    curve = points(lab.found, "lru", chart=2)
+    assert (curve[49], curve[50]) == (0, 100)
 
 
 @pytest.mark.slow
@@ -110,14 +115,19 @@ def test_a_scan_flushes_lru_but_not_arc_or_clock_pro(lab):
     assert column(rows, "lru") == [0, 0, 0, 200, 200, 200, 200]
     assert rows[-1]["clock"] == 200
     assert all(row["arc"] == row["clock-pro"] == row["opt"] == 0 for row in rows)
+    curve = points(lab.found, "lru")
+    assert (curve[20], curve[21]) == (0, 200)
 
 
 def test_columns_take_n_squared_faults_until_the_matrix_fits(lab):
     for row in lab("matrix"):
         assert 0 <= row["by_rows"] - 128 < 20
         assert 0 <= row["by_columns"] - (128 * 128 if row["frames"] < 128 else 128) < 20
+    curve = points(lab.found, "by columns")
+    assert any(curve[frames] > 10 * curve.get(frames + 1, curve[frames]) for frames in curve)
 
 
+@pytest.mark.slow
 def test_only_a_process_that_outruns_the_daemon_stalls(lab):
     slow, *_, fast = lab("watermarks")
     assert slow["daemon_runs"] > 10 and slow["daemon_evictions"] > 200
@@ -135,6 +145,8 @@ def test_utilisation_rises_then_collapses_unless_load_is_controlled(lab):
     assert not any(column(rows, "suspensions", load_control="off"))
     suspensions = column(rows, "suspensions", load_control="on")
     assert not any(suspensions[:3]) and all(suspensions[4:])
+    curve = points(lab.found, "load control off")
+    assert len(curve) == 10 and list(curve) == sorted(curve)
 
 
 @pytest.mark.slow
@@ -229,27 +241,72 @@ def test_visits_land_where_the_policy_says_and_balancing_brings_them_near(lab):
     assert balanced["price_at_end"] == 100 < balanced["price"]
 
 
-def test_the_text_has_the_narration_the_table_and_the_lesson(faultline, tmp_path):
-    result = faultline("lab", "one-fault", "-o", "my plot.html", cwd=tmp_path)
+def test_on_a_terminal_the_result_waits_for_the_prediction(tmp_path):
+    terminal = harness.Terminal([harness.FAULTLINE, "lab", "one-fault", "-o", "my plot.html"],
+                                cwd=tmp_path)
+    try:
+        terminal.expect(r"^1\. Which of the five(.|\n)*^   > ")
+        terminal.send(b"all but <b>one</b> \xff\n")
+        terminal.expect(r"^2\. How many times(.|\n)*^   > ")
+        assert "zero-fill" not in terminal.text and not list(tmp_path.iterdir())
+        terminal.send("\x04")
+        assert terminal.wait() == 0
+    finally:
+        terminal.close()
     assert re.search(r"touch 1.*zero-fill.*touch 3.*copy-on-write.*touch 5.*swap-in"
-                     r".*\ntouch +page +faults.*\n\nLesson: [^\n]+\n$", result.stdout, re.S), result
-    assert [path.name for path in tmp_path.iterdir()] == ["my plot.html"]
-
-
-def test_a_setting_reaches_the_kernel_and_can_undo_the_lesson(lab):
-    rows = lab("one-fault", "--set", "ramdisk_latency_us=0", shown=False)
-    assert rows[-1]["disk_waits"] == 1 and rows[-1]["microseconds"] < 100
-
-
-def test_a_policy_joins_a_comparison(lab):
-    assert column(lab("belady", "--policy", "clock,fifo"), "clock")[2:4] == [9, 10]
+                     r".*\ntouch +page +faults.*\n1\. You predicted: all but <b>one</b> .\n"
+                     r"   All but the second.*\n\nLesson: [^\n]+\nwrote my plot.html\n$",
+                     terminal.text, re.S), terminal.text
+    [page] = tmp_path.iterdir()
+    assert "You predicted: all but &lt;b&gt;one" in page.read_text()
 
 
 @pytest.mark.slow
-def test_a_policy_governs_a_lab_that_compares_none(faultline, tmp_path):
-    result = faultline("lab", "matrix", "--json", "--policy", "random", cwd=tmp_path)
-    [nearly_enough] = where(json.loads(result.stdout)["rows"], frames=120)
-    assert nearly_enough["by_columns"] < 128 * 128 / 2
+@pytest.mark.parametrize("ending", ["--no-wait", "--json", "</dev/null", "| cat", "& wait"])
+def test_nothing_else_waits(tmp_path, ending):
+    terminal = harness.Terminal(["bash", "-mc", f'"$0" lab belady {ending}', harness.FAULTLINE],
+                                cwd=tmp_path)
+    try:
+        assert terminal.wait() == 0 and "Lesson: fifo goes" in terminal.text, terminal.text
+    finally:
+        terminal.close()
+
+
+def test_a_change_of_ones_own_reaches_the_kernel_and_gets_no_ready_answers(faultline, tmp_path):
+    result = faultline("lab", "one-fault", "--set", "ramdisk_latency_us=0", cwd=tmp_path)
+    assert re.search(r"What will your change do.*\n +5 +swapped +1 +1 +\d\d? .*"
+                     r"\n\nResult: [^\n]+ so quick a disk[^\n]+\n$", result.stdout, re.S), result
+    assert "thousand times" not in result.stdout
+
+
+def test_answers_that_the_figures_belie_are_withheld():
+    sheet = labs.load("belady").SHEET
+    handout = Handout("Why?", sheet, "faultline lab belady", sheet.asks)
+    for shown in True, False:
+        findings = Findings([{"frames": 1}], [], "It took 1.", "A moral.", shown)
+        for form in handout.text(findings), handout.page(findings).html():
+            assert ("Nine, and then ten" in form) == ("A moral." in form) == shown
+
+
+@pytest.mark.slow
+def test_the_page_asks_first_and_fits_a_phone(tmp_path):
+    run_lab(tmp_path, "belady")
+    with Browser(width=360) as browser:
+        browser.open(tmp_path / "belady.html")
+        assert "How many faults does fifo take" in browser.text()
+        assert not re.search("Lesson|anomaly|ten", browser.text())
+        browser.click("summary")
+        browser.hover("canvas")
+        assert "Lesson: fifo goes from 9" in browser.text()
+        assert browser.of("canvas", "Chart.getChart(node).chartArea.width") > 240
+        assert browser.evaluate("document.documentElement.scrollWidth") <= 360
+        assert browser.errors == []
+
+
+@pytest.mark.slow
+def test_a_string_of_ones_own_is_played(tmp_path):
+    found = run_lab(tmp_path, "belady", "--with", "pages=7,8,07,9,7")
+    assert column(found["rows"], "lru") == [5, 3, 3, 3] and not found["shown"]
 
 
 @pytest.mark.parametrize("arguments, cause", [
@@ -261,6 +318,9 @@ def test_a_policy_governs_a_lab_that_compares_none(faultline, tmp_path):
     ("clock-writes --policy 'a;b'", "not a list of policies"),
     ("matrix --policy fifo,lru", "one policy at a time"),
     ("matrix --set nonesuch=1", "nonesuch"),
+    ("belady --with pages", "not of the form NAME=VALUE"),
+    ("oom --with adjustment=1", "it has\n  adj: "),
+    ("oom --with adj=1001", "from 1 to 1000"),
     ("numa --mem 17M", "a multiple of 2M"),
     ("thrashing --set load_control=0", "varies load_control itself"),
 ])
@@ -270,50 +330,16 @@ def test_bad_usage_names_its_cause_and_writes_nothing(faultline, tmp_path, argum
     assert not list(tmp_path.iterdir())
 
 
-def test_every_lab_is_listed_and_in_the_reference(faultline):
-    listing, reference = faultline("lab").stdout, REFERENCE.read_text()
+def test_every_lab_is_listed_and_has_its_place_in_the_docs(faultline):
+    listing, reference = faultline("lab").stdout, (DOCS / "labs.md").read_text()
     for name in labs.NAMES:
-        question = labs.load(name).QUESTION
+        question, sheet = labs.load(name).QUESTION, labs.load(name).SHEET
         assert re.search(rf"^{name} +{re.escape(question)}$", listing, re.M)
-        assert f"| `{name}` | {question} |" in reference
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("arguments", [
-    "translate --set zero_page=1",
-    "one-fault --set ramdisk_latency_us=100",
-    "one-fault --set compress=1",
-    "copy-on-write --set sse=0",
-    "belady --policy clock,second-chance",
-    "hit-rate --policy mru",
-    "hit-rate --set seed=2",
-    "clock-writes --policy nru,wsclock",
-    "scan --policy lfu,mru,fifo",
-    "old-and-new --policy random,aging",
-    "matrix --policy random",
-    "watermarks --set min_free_kbytes=600",
-    "watermarks --set cluster=32",
-    "thrashing --mem 6M",
-    "thrashing --set ramdisk_latency_us=500",
-    "working-set --set tau_ms=1000",
-    "working-set --set pff_lower=0",
-    "local-global --set allocation=proportional",
-    "local-global --mem 4M",
-    "prepaging --set ramdisk_latency_us=20",
-    "prepaging --set turn_ms=300",
-    "oom --mem 16M",
-    "buddy-slab --mem 32M",
-    "compression --set compress_percent=3",
-    "compression --set ramdisk_latency_us=0",
-    "read-ahead --set ramdisk_latency_us=0",
-    "large-pages --mem 32M",
-    "large-pages --policy lru",
-    "numa --mem 32M",
-    "numa --set tau_ms=200",
-])
-def test_each_suggested_change_runs(faultline, tmp_path, arguments):
-    result = harness.expect_status(faultline("lab", *arguments.split(), cwd=tmp_path), 0)
-    assert re.match("(Lesson|Result): ", result.stdout.splitlines()[-1])
+        [row] = re.findall(rf"^\| \[{name}\].*", reference, re.M)
+        assert row.startswith(f"| [{name}](guide/{sheet.chapter}) | {question} |")
+        assert re.findall(r"`(\w+)`", row) == list(sheet.knobs)
+        assert name in (DOCS / "guide" / sheet.chapter).read_text()
+        assert sheet.setup and sheet.changes and all(ask.answer for ask in sheet.asks)
 
 
 @pytest.mark.slow

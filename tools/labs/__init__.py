@@ -1,10 +1,11 @@
-"""The labs. Each is a module with a QUESTION and `run(choices) -> Findings`, and a name here."""
+"""The labs. Each is named here, and is a module with a QUESTION, a SHEET and a `run`."""
 
 import importlib
 from typing import Protocol, cast
 
 from .findings import Findings
 from .machine import Choices
+from .sheet import Sheet
 
 # In the order of a course.
 NAMES = (
@@ -24,3 +25,8 @@ class Lab(Protocol):
 
 def load(name: str) -> Lab:
     return cast(Lab, importlib.import_module(f"{__name__}.{name.replace('-', '_')}"))
+
+
+def sheet_of(lab: Lab) -> Sheet:
+    """A lab of one's own can do without."""
+    return getattr(lab, "SHEET", Sheet())

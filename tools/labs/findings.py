@@ -1,4 +1,4 @@
-"""What a lab found, and its three forms: text, JSON and a page."""
+"""What a lab found, and some help in putting that together."""
 
 import json
 from collections.abc import Iterable
@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from report.chart import Chart, Series
-from report.page import Page
 
 JSON_VERSION = 1
 
@@ -21,40 +20,25 @@ class Findings:
     moral: str  # what the lab is meant to teach
     shown: bool  # whether the numbers bear the moral out, as other settings may not
     transcript: str = ""  # the kernel's own words
+    remark: str = ""  # explains an outcome that a change has altered
 
     @property
     def lesson(self) -> str:
         if self.shown:
-            return f"Lesson: {self.measured} {self.moral}"
-        return f"Result: {self.measured} The lab's usual lesson does not show in this run."
+            return f"Lesson: {self.measured} {self.moral} {self.remark}".rstrip()
+        remark = self.remark or "The lab's usual lesson does not show in this run."
+        return f"Result: {self.measured} {remark}"
 
-    def _table(self) -> list[list[str]]:
+    def table(self) -> list[list[str]]:
         return [[key.replace("_", " ") for key in self.rows[0]],
                 *([_cell(value) for value in row.values()] for row in self.rows)]
 
-    def text(self, question: str) -> str:
-        table = self._table()
-        widths = [max(map(len, column)) for column in zip(*table)]
-        pads = [str.ljust if isinstance(value, str) else str.rjust
-                for value in self.rows[0].values()]
-        lines = ("  ".join(pad(cell, width) for pad, cell, width in zip(pads, row, widths)).rstrip()
-                 for row in table)
-        return "\n\n".join(filter(None, (question, self.transcript, "\n".join(lines), self.lesson)))
-
     def json(self, name: str) -> str:
+        charts = [{"title": chart.title,
+                   "series": {series.name: series.points for series in chart.series}}
+                  for chart in self.charts]
         return json.dumps({"version": JSON_VERSION, "lab": name, "rows": self.rows,
-                           "lesson": self.lesson, "shown": self.shown})
-
-    def page(self, question: str, command: str) -> Page:
-        page = Page(question, command)
-        (page.text if self.shown else page.warning)(self.lesson)
-        for chart in self.charts:
-            page.chart(chart)
-        header, *rows = self._table()
-        page.table(header, rows)
-        if self.transcript:
-            page.code(self.transcript)
-        return page
+                           "lesson": self.lesson, "shown": self.shown, "charts": charts})
 
 
 def _cell(value: object) -> str:
@@ -78,3 +62,9 @@ def groups(rows: list[Row], key: str, x: str, y: str, name: str = "{}") -> list[
 
 def percent(part: float, whole: float) -> float:
     return round(100 * part / whole, 1) if whole else 0.0
+
+
+def listed(items: Iterable[object]) -> str:
+    """As prose has them: 1, 2 and 3."""
+    *others, last = map(str, items)
+    return f"{', '.join(others)} and {last}" if others else last

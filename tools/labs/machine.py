@@ -31,10 +31,15 @@ class Choices:
     mem: int | None = None
     kernel: str = Options.kernel
     timeout: float | None = None
+    knobs: Row = field(default_factory=dict)  # each knob of the lab's sheet, changed or not
 
     def compare(self, *usual: str) -> list[str]:
         """For a lab that compares policies: its own, and then the student's."""
         return list(dict.fromkeys((*usual, *self.policies)))
+
+    def is_on(self, setting: str) -> bool:
+        """Whether the student has set it, and to something other than 0."""
+        return self.settings.get(setting, "0") != "0"
 
     def refuse(self, varied: Iterable[str]) -> None:
         """The lab would overrule a --set of these without a word."""

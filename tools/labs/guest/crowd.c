@@ -19,11 +19,18 @@
 
 enum { MOST_PROGRAMS = 100, MOST_WORDS = 16 };
 
+static long maps_libm;
+
+static const struct option_rule options[] = {
+    {"libm", OPTION_FLAG, &maps_libm, 0, 0, "dynamic programs load libm too, and never call it"},
+    {0},
+};
+
 static const struct usage usage = {
     "COMMAND...",
     "Runs each COMMAND until it waits, and prints the sizes of all so far, in KiB.\n"
     "Example: crowd 'ls /bin' free 'sleep 60'",
-    NULL,
+    options,
     MOST_PROGRAMS,
 };
 
@@ -87,6 +94,8 @@ int main(int argc, char **argv)
 {
     (void)argc;
     char **commands = parse_options(argv, &usage);
+    if (maps_libm)
+        setenv("LD_PRELOAD", "libm.so.6", 1);
     pid_t children[MOST_PROGRAMS];
     int count = 0, output = full_pipe();
     for (; commands[count]; count++) {

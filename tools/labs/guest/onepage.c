@@ -7,9 +7,32 @@
 #include <stdio.h>
 #include <sys/mman.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
 #define PAGE ((volatile int *)0x10000000)
+
+/* The nanoseconds between two readings of the clock, with a write between them or with nothing. */
+static __attribute__((noinline)) long long time_of(bool writes)
+{
+    struct timespec start, end;
+    clock_gettime(CLOCK_MONOTONIC, &start);
+    if (writes)
+        PAGE[1] = 1;
+    clock_gettime(CLOCK_MONOTONIC, &end);
+    return (end.tv_sec - start.tv_sec) * 1000000000LL + end.tv_nsec - start.tv_nsec;
+}
+
+/* The least of a few, as one may be hit by an interrupt, or by a fault on the code or the stack. */
+static long long time_of_the_clock(void)
+{
+    long long least = time_of(false);
+    for (int i = 0; i < 4; i++) {
+        long long ns = time_of(false);
+        least = ns < least ? ns : least;
+    }
+    return least;
+}
 
 /* The story goes to standard error, where it falls into place among the kernel's narration. */
 static void touch(const char *state, const char *story)
@@ -17,13 +40,15 @@ static void touch(const char *state, const char *story)
     static int touches;
     struct cost cost;
     dprintf(STDERR_FILENO, "touch %d: %s\n", touches + 1, story);
+    sleep_us(1); /* it ends at a tick of the timer, so the next tick is far off */
+    long long clock_ns = time_of_the_clock();
     cost_begin(&cost);
-    PAGE[1] = 1;
+    long long ns = time_of(true) - clock_ns;
     cost_end(&cost);
     if (PAGE[0] != touches)
         errx(1, "the page holds %d, not %d", PAGE[0], touches);
     PAGE[0] = ++touches;
-    printf("touch page=%s", state);
+    printf("touch page=%s ns=%lld", state, ns);
     cost_print(&cost);
 }
 

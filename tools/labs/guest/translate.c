@@ -2,6 +2,7 @@
  * program read its own frames by their physical addresses. */
 #include "user/lib/area.h"
 #include "user/lib/measure.h"
+#include "user/lib/options.h"
 #include "user/lib/proc.h"
 
 #include <err.h>
@@ -12,14 +13,27 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#define ADDRESS  0x12345678U /* a multiple of 4 */
-#define SPARSE   0x40000000U /* the start of a free GiB */
 #define USER_END 0xc0000000U
 
 enum { PAGES = 256, ENTRIES = 1024 };
 enum { PRESENT = 1 << 0, WRITABLE = 1 << 1, ACCESSED = 1 << 5, DIRTY = 1 << 6, LARGE = 1 << 7 };
 
+static long address = 0x12345678, sparse = 0x40000000;
 static int physical;
+
+static const struct option_rule options[] = {
+    {"address", OPTION_NUMBER, &address, 0, 0x7ffffffc, "the one to follow: a multiple of 4"},
+    {"start", OPTION_NUMBER, &sparse, 0, 0x70000000, "of a free GiB, to spread pages over"},
+    {0},
+};
+
+static const struct usage usage = {
+    "",
+    "Walks the page tables for one address, and then counts the tables that pages need.\n"
+    "Example: translate --address 268435456",
+    options,
+    0,
+};
 
 static uint32_t word_at(uint32_t physical_address)
 {
@@ -58,12 +72,12 @@ static uint32_t read_entry(const char *level, uint32_t table, uint32_t index)
 static uint32_t walk(const char *story)
 {
     printf("when %s:\n", story);
-    uint32_t entry = read_entry("directory", directory_address(), ADDRESS >> 22);
+    uint32_t entry = read_entry("directory", directory_address(), address >> 22);
     if (entry & PRESENT)
-        entry = read_entry("table", frame_in(entry), (ADDRESS >> 12) % ENTRIES);
+        entry = read_entry("table", frame_in(entry), (address >> 12) % ENTRIES);
     if (!(entry & PRESENT))
         return 0;
-    uint32_t offset = ADDRESS % PAGE_BYTES, word = word_at(frame_in(entry) + offset);
+    uint32_t offset = address % PAGE_BYTES, word = word_at(frame_in(entry) + offset);
     printf("    %-9s 0x%08x + 0x%03x    holds %u\n", "frame", frame_in(entry), offset, word);
     return word;
 }
@@ -78,7 +92,7 @@ static void map(uint32_t start, uint32_t bytes)
 
 static void store_and_walk(uint32_t value, const char *story)
 {
-    *(volatile uint32_t *)ADDRESS = value;
+    *(volatile uint32_t *)address = value;
     uint32_t found = walk(story);
     printf("stored value=%u found=%u\n", value, found);
 }
@@ -110,12 +124,12 @@ static void send_to_swap(void *page)
 
 static void follow_one_address(void)
 {
-    uint32_t page = frame_in(ADDRESS);
-    printf("address 0x%08x is directory entry %u, table entry %u, offset 0x%03x\n", ADDRESS,
-           ADDRESS >> 22, (ADDRESS >> 12) % ENTRIES, ADDRESS % PAGE_BYTES);
+    uint32_t page = frame_in(address);
+    printf("address 0x%08lx is directory entry %ld, table entry %ld, offset 0x%03lx\n", address,
+           address >> 22, (address >> 12) % ENTRIES, address % PAGE_BYTES);
     map(page, PAGE_BYTES);
     walk("mmap has promised the page");
-    (void)*(volatile uint32_t *)ADDRESS;
+    (void)*(volatile uint32_t *)address;
     walk("the program has read it");
     store_and_walk(1111, "it has stored 1111");
     walk_in_child();
@@ -145,19 +159,21 @@ static long long kernels_cost_kib(void)
 static void spread(uint32_t pages_apart)
 {
     uint32_t bytes = PAGES * pages_apart * PAGE_BYTES;
-    map(SPARSE, bytes);
+    map(sparse, bytes);
     long long cost_before = kernels_cost_kib();
     long tables_before = count_tables();
     for (uint32_t i = 0; i < PAGES; i++)
-        *(volatile uint32_t *)(SPARSE + i * pages_apart * PAGE_BYTES) = i + 1;
+        *(volatile uint32_t *)(sparse + i * pages_apart * PAGE_BYTES) = i + 1;
     long tables = count_tables() - tables_before;
     printf("spread pages=%d apart=%u tables=%ld cost_kib=%lld\n", PAGES, pages_apart, tables,
            kernels_cost_kib() - cost_before);
-    munmap((void *)SPARSE, bytes);
+    munmap((void *)sparse, bytes);
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
+    (void)argc;
+    parse_options(argv, &usage);
     physical = open("/proc/physical", O_RDONLY);
     if (physical < 0)
         err(1, "cannot open /proc/physical");
