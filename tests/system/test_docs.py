@@ -7,11 +7,14 @@ from urllib.parse import unquote, urlsplit
 import pytest
 
 import harness
+import labs
 import manual
+import quiz
 from course import description
 
 DOCS = harness.ROOT / "docs"
 GUIDE = DOCS / "guide"
+CHAPTERS = sorted(GUIDE.glob("[0-9]*.md"))
 FOLDERS = "boot", "course", "docs", "drivers", "kernel", "mk", "mm", "tests", "tools", "user"
 PATH = rf"(?<![\w/.$-])(?:{'|'.join(FOLDERS)})/[\w/.*-]*[\w/*]"
 NAME = r"[A-Za-z_]\w*"
@@ -125,7 +128,7 @@ def test_the_files_and_functions_that_a_page_names_are_there(page):
                 if "NAME" not in path and path not in readers_own and not files_at(path, page)]
 
     names = re.findall(rf"`({NAME})\(\)`", text)
-    if page.parent == GUIDE or page.name == "tour.md":  # the others name much of Linux's too
+    if page.parent == GUIDE:  # the others name much of Linux's too
         names += re.findall(r"`([a-z]+(?:_[a-z]+)+)`", text)
     assert not {name for name in names if "NAME" not in name} - words_of_the_source()
 
@@ -140,3 +143,18 @@ def test_the_files_and_functions_that_a_page_names_are_there(page):
         source = "".join(file.read_text() for file in files if file.suffix in (".c", ".h"))
         assert not [name for name in re.findall(rf"`({NAME})\(\)`", row)
                     if source and name not in source and name not in MADE_BY_A_MACRO]
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS, ids=manual.name_of)
+def test_a_chapter_is_short_has_a_diagram_and_is_in_the_contents(chapter):
+    assert len(chapter.read_text().splitlines()) <= 150
+    assert any(image.endswith(".svg") for image in manual.html(chapter).loads)
+    assert chapter.name in manual.html(GUIDE / "README.md").links
+
+
+def test_every_lab_quiz_and_assignment_has_its_chapter():
+    text = "".join(chapter.read_text() for chapter in CHAPTERS)
+    assert set(re.findall(r"faultline lab ([\w-]+)", text)) == set(labs.NAMES)
+    assert set(re.findall(r"faultline quiz ([\w-]+)", text)) == set(quiz.KINDS)
+    assert set(re.findall(r"course/(\w+)/README\.md", text)) == {
+        assignment.name for assignment in description.every()}
