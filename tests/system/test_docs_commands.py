@@ -33,6 +33,7 @@ NOT_RUN = {
     r"make (test|test-all|lint)$": "is what runs these tests, or CI's other half",
     r"make test(-all)? TESTS=": "runs tests that `make test-all` runs anyway",
     r"make (bench|soak)": "takes minutes, and a benchmark needs a quiet machine",
+    r"python3 tests/differential": "takes minutes; test_linux_calls.py makes fewer such calls",
     r"make run PYTHON=python3\.12": "needs that Python",
     r"qemu-system-i386 .*-cdrom": "opens a window; test_iso.py boots the CD without one",
     r"faultline run --trace$": "only names the option",
@@ -75,7 +76,8 @@ class Command:
 
 
 def entry(table, command, default=None):
-    return next((value for start, value in table.items() if re.match(start, command.text)), default)
+    line = command.text.replace("\n", " ")
+    return next((value for start, value in table.items() if re.match(start, line)), default)
 
 
 def without_remark(line):

@@ -65,7 +65,7 @@ def leads_somewhere(link, page, site, pages):
 def test_every_page_of_the_manual_is_there(site):
     for page in (harness.ROOT / "docs").rglob("*.md"):
         name = re.sub(r"\.md$", ".html", manual.name_of(page).replace("README.md", "index.md"))
-        assert (site / "guide" / name).is_file()
+        assert (site / "guide" / name.removeprefix("docs/guide/")).is_file()
 
 
 def test_every_link_and_anchor_leads_somewhere(site, pages):
