@@ -3,7 +3,8 @@
 A page's commands are
 - each line of an indented block, or of a fence that is marked `sh` or begins with one of ours;
 - each `$` line of a block, which must print the lines under it; `...` stands for any text;
-- what stands between backquotes, if it gives one of our programs arguments and has no placeholder.
+- what stands between backquotes, if it gives one of our programs arguments and has no placeholder;
+- what a link types into the playground.
 
 They run in order, in a copy of the checkout. A handout's run in its starter, once that is solved.
 """
@@ -13,6 +14,7 @@ import re
 import shlex
 import shutil
 from dataclasses import dataclass
+from urllib.parse import parse_qs
 
 import pytest
 
@@ -110,15 +112,26 @@ def in_prose(token):
             and not re.search(r"(?<![\w$])[A-Z]+\b(?!=)|\.\.\.|…|\[", re.sub("'.*'", "", span))]
 
 
+def in_links(token):
+    """A link to the playground has its settings in its title."""
+    return [Command(text) for child in token.children or [] if child.type == "link_open"
+            for text in parse_qs(child.attrGet("title") or "").get("command", [])]
+
+
+def commands_in(page):
+    for token in manual.tokens(page):
+        is_block = token.type in ("code_block", "fence")
+        yield from in_block(token) if is_block else in_prose(token) + in_links(token)
+
+
 def commands_by_page():
     """Each command once, on the first page that has it."""
     pages, seen = {}, set()
     for page in manual.PAGES:
-        for token in manual.tokens(page):
-            for command in (in_block if token.type in ("code_block", "fence") else in_prose)(token):
-                if command.output or command.text not in seen or re.match(WRITES, command.text):
-                    pages.setdefault(page, []).append(command)
-                seen.add(command.text)
+        for command in commands_in(page):
+            if command.output or command.text not in seen or re.match(WRITES, command.text):
+                pages.setdefault(page, []).append(command)
+            seen.add(command.text)
     return pages
 
 
