@@ -6,14 +6,14 @@ STRIDE    equ 512
 section .text.hot progbits alloc exec nowrite align=16
 global page_fill_sse, page_fill_string, page_copy_sse, page_copy_string, page_checksum
 
-; Repeats the macro %1 for each 16 bytes of the page. It finds their offset in ecx + `offset`.
-%macro for_each_16_bytes 1
+; Repeats the macro %1 for each %2 bytes of the page. It finds their offset in ecx + `offset`.
+%macro for_each 2
     xor ecx, ecx
 %%stride:
   %assign offset 0
-  %rep STRIDE / 16
+  %rep STRIDE / %2
     %1
-    %assign offset offset + 16
+    %assign offset offset + %2
   %endrep
     add ecx, STRIDE
     cmp ecx, PAGE_SIZE
@@ -30,14 +30,15 @@ page_fill_sse:
     movups [esp], xmm0
     movd xmm0, [esp + 24]
     pshufd xmm0, xmm0, 0
-    for_each_16_bytes fill_step
+    for_each fill_step, 16
     movups xmm0, [esp]
     add esp, 16
     ret
 
+; Eight bytes at a time. QEMU loads sixteen as two halves, and its host stalls on joining them.
 %macro copy_step 0
-    movaps xmm0, [edx + ecx + offset]
-    movaps [eax + ecx + offset], xmm0
+    movq xmm0, [edx + ecx + offset]
+    movq [eax + ecx + offset], xmm0
 %endmacro
 
 page_copy_sse:
@@ -45,38 +46,29 @@ page_copy_sse:
     mov edx, [esp + 8]
     sub esp, 16
     movups [esp], xmm0
-    for_each_16_bytes copy_step
+    for_each copy_step, 8
     movups xmm0, [esp]
     add esp, 16
     ret
 
-; Fletcher's checksum in four lanes: xmm0 sums the words, and xmm1 the sums, which depend on order.
+; Fletcher's checksum: edx sums the words, and eax the sums, which depend on their order.
 %macro checksum_step 0
-    paddd xmm0, [eax + ecx + offset]
-    paddd xmm1, xmm0
+    add edx, [ebx + ecx + offset]
+    add eax, edx
+  %if offset == STRIDE - 4          ; stir, so that whole sectors cannot change places unseen
+    imul eax, eax, 0x9E3779B1
+    rol eax, 13
+  %endif
 %endmacro
 
 page_checksum:
-    mov eax, [esp + 4]
-    sub esp, 64
-    movups [esp + 32], xmm0
-    movups [esp + 48], xmm1
-    pxor xmm0, xmm0
-    pxor xmm1, xmm1
-    for_each_16_bytes checksum_step
-    movups [esp], xmm0
-    movups [esp + 16], xmm1
+    push ebx
+    mov ebx, [esp + 8]
     xor eax, eax
-%assign offset 0
-%rep 8                              ; stir the eight sums into one
-    xor eax, [esp + offset]
-    imul eax, eax, 0x9E3779B1
-    rol eax, 13
-  %assign offset offset + 4
-%endrep
-    movups xmm0, [esp + 32]
-    movups xmm1, [esp + 48]
-    add esp, 64
+    xor edx, edx
+    for_each checksum_step, 4
+    xor eax, edx
+    pop ebx
     ret
 
 page_fill_string:
