@@ -72,6 +72,8 @@ const struct setting setting_table[] = {
             .textbook = "0"),
     SETTING(cluster, "64", "pages evicted and written together; 1 for no clustering", RANGE(1, 256),
             .textbook = "1"),
+    SETTING(watermark_boost, "1", "keep more pages on standby while that saves disk reads", SWITCH,
+            .textbook = "0"),
     SETTING(compress, "0", "keep evicted pages compressed in RAM", SWITCH),
     SETTING(compress_percent, "25", "the most of RAM that they may take", RANGE(1, 50)),
     SETTING(sse, "1", "clear and copy pages with SSE", SWITCH),

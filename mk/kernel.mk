@@ -14,7 +14,7 @@ KERNEL_COLD := mm/watch/audit.c mm/watch/census.c mm/watch/explain.c mm/watch/re
                mm/placement/% \
                mm/space/object.c mm/space/oom.c mm/space/usage.c mm/space/region_tree.c \
                mm/wiring/mm.c mm/alloc/slab.c mm/alloc/boot_memory.c mm/load/load_control.c \
-               mm/load/quota.c mm/load/trial.c mm/watch/tally.c mm/exact/replay.c
+               mm/load/quota.c mm/load/trial.c mm/watch/tally.c mm/exact/replay.c mm/speed/boost.c
 KERNEL_INLINE := --param max-inline-insns-auto=250 --param max-inline-insns-single=500 \
                  --param inline-unit-growth=300 \
                  --param large-function-growth=1000 --param large-stack-frame-growth=3000

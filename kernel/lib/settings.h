@@ -24,7 +24,8 @@ struct settings {
     uint32_t policy, seed, tick_ms, tau_ms, exact_window;
     uint32_t scope, allocation, frame_limit, pff_lower, pff_upper;
     uint32_t load_control, turn_ms, prepage;
-    uint32_t zero_page, readahead, cluster, compress, compress_percent, sse, tlb_batch;
+    uint32_t zero_page, readahead, cluster, watermark_boost, compress, compress_percent, sse,
+        tlb_batch;
     uint32_t compaction, compact_memory, numa_balancing;
     uint32_t min_free_kbytes, max_map_count, ramdisk_latency_us, disk_poll_us, disk_timeout_ms;
     uint32_t explain, explain_pid, explain_region, explain_from, explain_to;

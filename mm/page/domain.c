@@ -11,7 +11,7 @@ uint32_t active_pages;
 uint32_t domain_capacity(void)
 {
     return excess(active_pages + stranded_count + pool_free_frames() + pool.reading + pool.writing,
-                  pool.high);
+                  pool.high - pool.boost);
 }
 
 static uint32_t frames_to_expect(const struct domain *domain)

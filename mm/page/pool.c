@@ -23,8 +23,8 @@ void pool_set_watermarks(void)
     if (!kib)
         kib = square_root(16 * buddy.total_frames * KIB_PER_PAGE);
     pool.min = clamp(kib / KIB_PER_PAGE, 8, buddy.total_frames / 4);
-    pool.low = pool.min + pool.min / 4;
-    pool.high = pool.min + pool.min / 2;
+    pool.low = pool.min + pool.min / 4 + pool.boost;
+    pool.high = pool.min + pool.min / 2 + pool.boost;
     settings.min_free_kbytes = pool.min * KIB_PER_PAGE;
     EMIT(EVENT_LIMITS, 0, 0, pool.min, pool.low, pool.high);
 }

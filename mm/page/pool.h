@@ -13,6 +13,7 @@
 
 struct pool {
     uint32_t min, low, high;
+    uint32_t boost; /* how far low and high are above their usual levels; 0 in the textbook */
     struct list standby;
     uint32_t standby_count;
     uint32_t reading, writing; /* pages on their way from and to a disk */

@@ -43,7 +43,8 @@ struct census census_take(void)
     census.anonymous += large_page_count * LARGE_FRAMES;
     for_each_large_page(block)
         census.locked += large_is_locked(block) ? LARGE_FRAMES : 0;
-    census.available = excess(census.available + census.empty_slab + pool_free_frames(), pool.low);
+    census.available =
+        excess(census.available + census.empty_slab + pool_free_frames(), pool.low - pool.boost);
     return census;
 }
 

@@ -14,6 +14,7 @@
 #include "mm/placement/balance.h"
 #include "mm/placement/large.h"
 #include "mm/placement/numa.h"
+#include "mm/speed/boost.h"
 #include "mm/swap/swap.h"
 #include "mm/watch/audit.h"
 #include "mm/watch/record.h"
@@ -53,6 +54,7 @@ static void tick_policies(uint64_t now)
 void mm_tick(void)
 {
     load_tick();
+    boost_tick();
     tick_policies(clock_ns());
     if (events_are_wanted)
         record_sample();

@@ -11,7 +11,7 @@ VMBENCH = harness.ROOT / "tools" / "bench" / "vmbench.c"
 CASES = [name for path in sorted((harness.ROOT / "tests/guest/paging").glob("*.c"))
          for name in re.findall(r"^CASE\((\w+)\)", path.read_text(), re.M)]
 # These run for several seconds of the guest's time.
-SLOW_CASES = re.compile("slow|rests_by_itself|one_sequential_pass|pipeline_whose")
+SLOW_CASES = re.compile("slow|rests_by_itself|one_sequential_pass|pipeline_whose|watermarks_stay")
 
 
 @pytest.mark.parametrize("case", [
