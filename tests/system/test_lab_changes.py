@@ -227,7 +227,7 @@ def _(run, other):
 
 @change("oom --mem 16M", "Lesson")
 def _(run, other):
-    assert run.figure("is about N") > other().figure("is about N") + 20
+    assert run.figure("is about N") > other("--with adj=500").figure("is about N") + 20
 
 
 @change("buddy-slab --with freed=first-half", "Lesson", "next to no fragmentation")

@@ -1,5 +1,6 @@
 """A lab as the student sees it, as text and as a page: the questions first, then the answers."""
 
+import re
 import shutil
 import textwrap
 from collections.abc import Iterable, Sequence
@@ -12,12 +13,15 @@ from .findings import Findings
 from .sheet import Ask, Sheet
 
 WIDEST = 88
+GLUE = "\N{NO-BREAK SPACE}"
 
 
 def _wrap(text: str, first: str = "", rest: str = "") -> str:
+    """Code stays on one line, so that it can be copied."""
+    glued = re.sub("`[^`]+`", lambda code: code[0].replace(" ", GLUE), text)
     width = max(min(shutil.get_terminal_size((WIDEST, 0)).columns - 1, WIDEST), 30)
-    return textwrap.fill(text, width, initial_indent=first, subsequent_indent=rest,
-                         break_on_hyphens=False, break_long_words=False)
+    return textwrap.fill(glued, width, initial_indent=first, subsequent_indent=rest,
+                         break_on_hyphens=False, break_long_words=False).replace(GLUE, " ")
 
 
 def _paragraphs(*parts: str) -> str:

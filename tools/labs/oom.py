@@ -79,6 +79,7 @@ def run(choices: Choices) -> Findings:
     trials = [Trial(WORKLOAD.format(adj)) for adj in adjustments]
     *outcomes, meminfo = MACHINE.run(choices, [*trials, Trial("cat /proc/meminfo")])
     rows = [row for pair in zip(adjustments, outcomes) for row in first_verdict(*pair)]
+    is_changed = adjustments[1] != SHEET.knobs["adj"].default or choices.mem
     victims = where(rows, fate="killed")
     bars = [{**row, "case": str(row["bystander_adj"])} for row in rows]
     chart = Chart("bar", "Badness when memory ran out", "the bystander's adjustment", "pages",
@@ -93,4 +94,4 @@ def run(choices: Choices) -> Findings:
         shown=len(victims) == len(adjustments) and all(
             victim["badness"] >= row["badness"] for victim in victims
             for row in where(rows, bystander_adj=victim["bystander_adj"])),
-        remark=tipping_point(rows, meminfo.output))
+        remark=tipping_point(rows, meminfo.output) if is_changed else "")  # or it spoils a change
