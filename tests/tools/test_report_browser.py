@@ -205,3 +205,19 @@ def test_a_million_events_fit_in_ten_megabytes(browser, tmp_path):
     browser.click("[name=zoom-in]")
     assert the_view(browser) == pytest.approx((62.5, 187.5), abs=0.1)
     assert len(widgets(page)["faults"]["dots"]) <= 5 * 100_000
+
+
+def test_ticks_are_round_and_labels_keep_apart_on_a_phone(browser, tmp_path):
+    page = Page("Ticks")
+    page.chart(Chart("line", "", "", "", [Series("a", [(32, 136), (192, 16392)])], log_y=True))
+    page.chart(Chart("bar", "", "", "", [Series("a", [("quick", 2), ("slow", 5_008_240)])],
+                     log_y=True, sideways=True))
+    page.write(tmp_path / "ticks.html")
+    browser.resize(360, 900)
+    try:
+        browser.open(tmp_path / "ticks.html")
+        ticks = browser.evaluate("""Object.values(Chart.instances).map(({scales: {x, y}}) =>
+            [x, y].map(axis => axis.ticks.map(tick => tick.value)))""")
+    finally:
+        browser.resize(1160, 900)
+    assert ticks == [[[50, 100, 150], [100, 1000, 10_000]], [[1, 1000, 1_000_000], [0, 1]]]

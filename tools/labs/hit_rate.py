@@ -30,8 +30,8 @@ SHEET = Sheet(
         Ask("Put `lru`, `clock` and `fifo` in order on 80-20.",
             "`lru` is the best, `clock` comes close to it, and `fifo` is no better than `random`."),
         Ask("On the loop, what is the hit rate of `lru` in 49 frames? In 50?",
-            "0%, and then 100%. It always evicts the page that is needed next, and so do `clock` "
-            "and `fifo`. `random` has no such cliff."),
+            "It is 0%, and then 100%. It always evicts the page that is needed next, and so do "
+            "`clock` and `fifo`. `random` has no such cliff."),
     ],
     columns={
         "workload, frames": "what was played, and in how many frames. The plot has more of them",
@@ -58,7 +58,8 @@ def hit_rates(workload: str, records: list[Row]) -> list[Row]:
 
 def chart(workload: str, rows: list[Row]) -> Chart:
     return Chart("line", workload, "frames", "hit rate, %",
-                 columns(where(rows, workload=workload), "frames", *list(rows[0])[2:]), y_max=100)
+                 columns(where(rows, workload=workload), "frames", *list(rows[0])[2:]), y_max=100,
+                 caption="Equal lines lie on one another; the table has them all.")
 
 
 def remarks(choices: Choices, tight: list[Row]) -> Iterator[str]:

@@ -29,9 +29,10 @@ SHEET = Sheet(
           "things are, and then with compaction, which moves pages away to empty a whole block.",
     asks=[
         Ask("How many faults does writing to every page take, with each size?",
-            "4096 and four. The time falls by less, because every byte must still be cleared."),
+            "Small pages take 4096, and large ones four. The time falls by less, because every "
+            "byte must still be cleared."),
         Ask("Thinly, it writes 16 bytes. How much RAM does that take, with each size?",
-            "16 frames and their tables, against the whole 16 MiB. That is internal "
+            "Only 16 frames and their tables, against the whole 16 MiB. That is internal "
             "fragmentation."),
         Ask("The child writes to a large page that it shares. Must the kernel copy 4 MiB?",
             "No. It splits the large page into 1024 small ones, and copies the one that was "
@@ -60,7 +61,9 @@ SHEET = Sheet(
         Change("--with step=8K",
                "The thin writes are now 8 KiB apart, so large pages waste half of their RAM. Are "
                "they still the faster?"),
-        Change("--with step=64K", "Now they waste 15/16 of it. Are they still the faster?"),
+        Change("--with step=64K",
+               "The thin writes are now 64 KiB apart, so large pages waste 15/16 of their RAM. "
+               "Are they still the faster?"),
     ],
     knobs={
         "step": Knob("1M", ("8K", "16K", "32K", "64K", "128K", "256K", "512K", "1M", "2M", "4M"),
@@ -91,7 +94,8 @@ def block_chart(title: str, blocks: list[Row]) -> Chart:
             for block in blocks]
     return Chart("bar", title, "block of 4 MiB", "frames in use",
                  columns(rows, "block", "other_frames_in_use", "a_large_page"), stacked=True,
-                 y_max=LARGE_FRAMES, height=240)
+                 y_max=LARGE_FRAMES, height=240,
+                 caption="The lowest blocks, with the kernel and the files, are left out.")
 
 
 def remark(large: Row, compacted: Row, kernel_tried: bool) -> str:

@@ -29,8 +29,8 @@ SHEET = Sheet(
     asks=[
         Ask("A near visit costs 1. What do 100 visits cost, in each of the first three "
             "placements?",
-            "100, 200 and 150. Interleaving looks useless with one CPU, but is the safe choice "
-            "for data that the CPUs of all nodes use."),
+            "They cost 100, 200 and 150. Interleaving looks useless with one CPU, but is the safe "
+            "choice for data that the CPUs of all nodes use."),
         Ask("After the cold data, the program asks for nothing special. Where do its visits land?",
             "Far. The cold data came first and took the near node, and `numa miss` gives that "
             "away. The bound program is as far, but has no misses: it got the node that it "

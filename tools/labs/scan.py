@@ -22,8 +22,9 @@ SHEET = Sheet(
           "pages long.",
     asks=[
         Ask("How long can a scan be before `lru` loses hot pages? How many does it lose then?",
-            "20 pages, the spare frames. One more, and it loses the whole hot set to every scan: "
-            "each hot page that comes back evicts the next. `clock` starts to lose it sooner."),
+            "Up to 20 pages, the spare frames. One more, and it loses the whole hot set to every "
+            "scan: each hot page that comes back evicts the next. `clock` starts to lose it "
+            "sooner."),
         Ask("Can a policy that does not know the future keep the hot set through any scan?",
             "Yes. `arc` and `clock-pro` keep new pages on probation, so a scan replaces only "
             "itself."),
@@ -66,7 +67,8 @@ def run(choices: Choices) -> Findings:
     last, names = rows[-1], list(rows[-1])[1:]
     chart = Chart("line", f"Faults on {HOT_PAGES} hot pages in {FRAMES} frames",
                   "pages in each scan", "faults", columns(rows, "scan_length", *names),
-                  x_marks=[Mark(FRAMES - HOT_PAGES, "the frames are full")])
+                  x_marks=[Mark(FRAMES - HOT_PAGES, "the frames are full")],
+                  caption="Equal lines lie on one another; the table has them all.")
     resists = 2 * max(last["arc"], last["clock-pro"]) < last["lru"]
     return Findings(
         [row for row in rows if row["scan_length"] in IN_TABLE], [chart],

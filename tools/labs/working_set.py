@@ -22,8 +22,8 @@ SHEET = Sheet(
           "while it faults seldom.",
     asks=[
         Ask("What is the estimate at the end of the third phase? Just after that phase begins?",
-            "100 pages, and a few dozen of code and stack. At first it is over 900: the window "
-            "still holds the 800 old pages along with the new."),
+            "It is 100 pages, and a few dozen of code and stack. At first it is over 900: the "
+            "window still holds the 800 old pages along with the new."),
         Ask("What does the fault rate do at a change of phase, and what does the quota do then?",
             "The rate leaps. While it is above `pff_upper` the quota grows. Once it is below "
             "`pff_lower` the quota shrinks in steps, but never under the working set."),

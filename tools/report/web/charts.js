@@ -69,6 +69,8 @@ function drawLabel({ctx, chartArea: area}, mark, x, y, taken) {
     ctx.fillStyle = "#ffffffd8";
     ctx.fillRect(left, top, width, 15);
     ctx.fillStyle = mark.colour;
+    ctx.textAlign = "left";
+    ctx.textBaseline = "alphabetic";
     ctx.fillText(mark.label, left + 3, top + 12);
 }
 
@@ -164,7 +166,7 @@ function isDotted(spec) {
         spec.series.every(series => hasDots(spec, series) && series.points.length > 0);
 }
 
-// The dots of lines are hollow and differ in shape, so that equal lines do not hide each other.
+// The dots of lines are hollow and differ in shape, so that one shows through another.
 function dotStyle(spec, series, index) {
     if (!hasDots(spec, series))
         return {pointRadius: 0};
@@ -286,7 +288,7 @@ function chartConfig(spec) {
     const datasets = [...spec.series.map((series, index) => seriesDataset(spec, series, index)),
                       ...spec.bands.map(bandDataset)];
     const along = spec.sideways ? "y" : "x";
-    const roomForValues = spec.sideways ? {right: spec.log_y ? 50 : 36} : {top: 14};
+    const roomForValues = spec.sideways ? {right: spec.log_y ? 62 : 36} : {top: 14};
     const showsShapes = isDotted(spec);
     return {
         type: spec.kind === "area" ? "line" : spec.kind,
