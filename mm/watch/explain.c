@@ -111,7 +111,7 @@ static void tell_eviction(struct printer *out, const struct event *event)
         struct domain *domain = domain_for_frame(&frame_table[event->b]);
         print(out, "%s's victim: %s", domain->policy.type->name, domain->policy.type->rule);
     } else {
-        print(out, "as its whole range is paged out, or its node is full");
+        print(out, "not by a policy, but by madvise, a suspension or a full node");
     }
     print(out, "; %s",
           event->detail == FATE_COMPRESSED && !settings.compress
