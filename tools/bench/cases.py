@@ -17,6 +17,7 @@ class Job:
     throttled: bool = False
     policy: str | None = None
     scale: int = 1  # of the memory and the swap
+    extra_mib: int = 0  # of Faultline's memory
     swap: str | None = None
     program: str = "vmbench"  # a file of this folder without ".c", or one of real.LIBRARIES
     settings: tuple[str, ...] = ()
@@ -50,7 +51,7 @@ class Table:
 
 
 def against_linux(name: str, title: str, job: Job) -> Case:
-    return Case(name, title, job, replace(job, on_linux=True, policy=None))
+    return Case(name, title, job, replace(job, on_linux=True, policy=None, extra_mib=0))
 
 
 def plain(workload: str) -> Case:
@@ -90,6 +91,12 @@ def on_demand(job: Job) -> Case:
                          replace(job, policy="clock-pro", settings=(NO_READ_AHEAD,)))
 
 
+def evened_out(case: Case) -> Case:
+    """In 34M, Faultline has nearly as much for programs as Linux has."""
+    return Case(f"{case.name}-even", f"{case.title}, in 34M", replace(case.job, extra_mib=2),
+                case.peer)
+
+
 def cost(title: str, workload: str, floor: str, operations: int = 0) -> Case:
     return Case(f"floor-{floor}", title, Job(workload), Job(f"{floor} 1", program=FLOOR),
                 operations)
@@ -114,6 +121,7 @@ TABLES = [
         *(on_demand(Job(workload)) for workload in (
             "seq 64", "loop 40", "uniform 64", "hot 64", "regions 48", "arrays 48", "table 48",
             "moving 64", "stride 48", "sort 1500000")),
+        evened_out(on_demand(Job("sort 1500000"))),
         *map(on_demand, LIBRARY_JOBS),
     ], shows=Shows.PAGES_IN),
     Table("Each cost beside its floor", "Faultline", "No kernel", [

@@ -11,7 +11,7 @@ from pathlib import Path
 from launcher import debian, guest, linux, project, qemu
 from launcher.children import run_tool
 from launcher.errors import LauncherError
-from launcher.options import Options
+from launcher.options import MIB, Options
 from launcher.scratch import Scratch
 
 from . import real
@@ -50,7 +50,7 @@ def _output(job: Job, command: list[str]) -> str:
     """Runs `command` on the machine that `job` asks for."""
     options = Options(
         command=command, policy=job.policy, settings=list(job.settings), timeout=TIMEOUT,
-        mem=linux.MEMORY if job.on_linux else job.scale * Options.mem,
+        mem=linux.MEMORY if job.on_linux else job.scale * Options.mem + job.extra_mib * MIB,
         swap=job.swap, swap_size=job.scale * Options.swap_size,
         swap_options=[f"throttling.iops-total={THROTTLED_IOPS}"] if job.throttled else [],
         add=[str(_program(job.program)), str(TIMED), str(debian.busybox())])
