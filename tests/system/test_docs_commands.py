@@ -44,7 +44,7 @@ NOT_RUN = {
 }
 
 # What a user waits for, and then types. Ctrl-A x leaves QEMU.
-SHELL, GDB = (r"^\$ $", "exit\r"), (r"\(gdb\) $", "quit\r")
+SHELL, GDB = (r"^\$ ", "exit\r"), (r"\(gdb\) $", "quit\r")
 DIALOGUES = {
     r"(tools/)?faultline debug --wait": (r"setup command .*\n", "\x01x"),
     r"(tools/)?faultline debug|make debug": GDB,
@@ -158,7 +158,8 @@ def lay_out(tree, folder):
                         ignore=shutil.ignore_patterns("mypy", "unit"))
     starter.write(tree, folder)
     for name, data in tree.items():
-        if (harness.ROOT / name).is_file() and (harness.ROOT / name).read_bytes() == data:
+        same = data.replace(b" $(COURSE_SOURCES)", b"")  # no reason to compile the others again
+        if (harness.ROOT / name).is_file() and (harness.ROOT / name).read_bytes() in (data, same):
             shutil.copystat(harness.ROOT / name, folder / name)
     (folder / "node_modules").symlink_to(harness.ROOT / "node_modules")
 
