@@ -43,12 +43,13 @@ NOT_RUN = {
     r".*(--port |127\.0\.0\.1:)1234": "the port may be another's; test_gdb_launcher.py finds one",
 }
 
-# What a user waits for, and then types. Ctrl-A x leaves QEMU.
+# What a user waits for, and then types. Ctrl-A x leaves QEMU, and Ctrl-D a lab's questions.
 SHELL, GDB = (r"^\$ ", "exit\r"), (r"\(gdb\) $", "quit\r")
 DIALOGUES = {
     r"(tools/)?faultline debug --wait": (r"setup command .*\n", "\x01x"),
     r"(tools/)?faultline debug|make debug": GDB,
     r"((tools/)?faultline run|make run)(?!.*[ '\"]-- )|sh -i$": SHELL,
+    r"(tools/)?faultline lab \w(?!.*--(no-wait|json))": (r"^ +> $", "\x04"),
     r"(tools/)?faultline web": (r"^http://127\.0\.0\.1:\d+/$", "\x03"),
 }
 
