@@ -65,12 +65,11 @@ def _(run, other):
     assert new["microseconds"] < swapped["microseconds"] < 100
 
 
-@change("copy-on-write --set sse=0", "Lesson")
+@change("copy-on-write --with pages=250", "Lesson", "every page's entry")
 def _(run, other):
-    now, usual = run.rows[-1], other().rows[-1]
-    assert (now["faults"], now["frames_taken"]) == (usual["faults"], usual["frames_taken"])
-    assert now["visit_us"] / usual["visit_us"] > max(1.1, now["fork_us"] / usual["fork_us"])
-    assert run.figure("added N us") > other().figure("added N us")
+    assert run.rows[-1]["pages_written"] == 250 and run.rows[0]["frames_taken"] < 40
+    usual = other().figure("fork took N us")
+    assert usual / 4 < run.figure("fork took N us") < 0.85 * usual
 
 
 @change("copy-on-write --with parent=exits", "Result", "none had to be copied")

@@ -15,6 +15,7 @@ QUESTION = "Does it matter which node a page is on?"
 MACHINE = Machine(program="nearfar", slow_cpu=True, settings={"tau_ms": 50})
 NODE_SIZE = 8 * MIB
 HOT, COLD = "2M", "8M"
+ROUNDS_A_NODE = 15  # balancing sweeps all of RAM, so more nodes take it longer
 NOISE = 5  # how far chance moves the price of one round
 MODEL = "The price is a model, as QEMU's far memory is no slower."
 
@@ -115,7 +116,8 @@ def remark(near: Row, late: Row, balanced_prices: list[int]) -> str:
 def run(choices: Choices) -> Findings:
     nodes = choices.knobs["nodes"]
     cases = placements(nodes)
-    trials = [Trial(f"nearfar {options} {HOT}", numa_balancing=0) for options in cases.values()]
+    trials = [Trial(f"nearfar --rounds {ROUNDS_A_NODE * nodes} {options} {HOT}", numa_balancing=0)
+              for options in cases.values()]
     *outcomes, listing = replace(MACHINE, nodes=nodes, mem=nodes * NODE_SIZE).run(
         choices, [*trials, Trial("cat /proc/nodes")])
     distances = distances_from_cpu(listing.output, nodes)
