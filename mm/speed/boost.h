@@ -1,4 +1,6 @@
 /* Raises the low and high watermarks while a longer standby list would save disk reads. */
 #pragma once
 
-void boost_tick(void);
+#include <stdbool.h>
+
+void boost_tick(bool is_allowed);

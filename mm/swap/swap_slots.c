@@ -107,6 +107,7 @@ void slot_set_cached(uint32_t slot, bool cached)
         slot_counts.used++;
         count_free(slot, -1);
     }
+    slot_counts.cached += cached - slots[slot].cached;
     slots[slot].cached = cached;
     free_if_unwanted(slot);
 }

@@ -21,6 +21,7 @@ struct __attribute__((packed, aligned(2))) slot {
 struct slot_counts {
     uint32_t total; /* the length of `slots`, header and bad ones included */
     uint32_t free, used;
+    uint32_t cached;   /* those of the used whose page is in a frame too */
     uint32_t borrowed; /* holds by sleeping code, not by entries */
 };
 

@@ -8,6 +8,7 @@
 #include "mm/base/vmstat.h"
 #include "mm/exact/exact.h"
 #include "mm/load/load.h"
+#include "mm/load/quota.h"
 #include "mm/load/scope.h"
 #include "mm/page/pageout.h"
 #include "mm/page/pool.h"
@@ -54,7 +55,9 @@ static void tick_policies(uint64_t now)
 void mm_tick(void)
 {
     load_tick();
-    boost_tick();
+    /* Quotas and load control share out the frames in their own ways. */
+    boost_tick(settings.watermark_boost && !quotas_are_on() && !thrashing.active &&
+               !load_control_suspended());
     tick_policies(clock_ns());
     if (events_are_wanted)
         record_sample();

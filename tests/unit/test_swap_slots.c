@@ -27,6 +27,7 @@ static uint32_t take(void)
     uint32_t slot = slot_find_free();
     if (slot) {
         slot_set_cached(slot, true);
+        assert_int_equal(slot_counts.cached, 1);
         slot_hold(slot);
         slot_set_cached(slot, false);
     }

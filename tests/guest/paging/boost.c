@@ -11,7 +11,7 @@ struct outcome {
  * that would fit. eclock throws those out first, because they are clean. */
 static struct outcome run_with(int lookups)
 {
-    size_t table = ram_size() / 3 / PAGE, pages = table + 2 * ram_size() / PAGE;
+    size_t table = lookups ? ram_size() / 3 / PAGE : 0, pages = table + 2 * ram_size() / PAGE;
     char *memory = map_noise(pages * PAGE);
     uint32_t steps = WRITES * (lookups + 1);
     struct outcome outcome = {-counter("pswpin"), 0};
