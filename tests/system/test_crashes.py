@@ -110,6 +110,16 @@ def test_gdb_stops_at_each_crash_in_the_programs_own_frame():
     assert "exited with code 0213" in end  # 139, in octal
 
 
+def test_a_hit_that_qemu_reports_twice_stops_gdb_once():
+    """A jump to where it stands looks to GDB like a step in which nothing ran."""
+    script = "onefault zero; crashes null; crashes divide"
+    _, _, before, _, after, _, first, _, second = debug(
+        ["--add", CRASHES, "--", "sh", "-c", script],
+        ["vm break zero name onefault", "continue", "output fault->address", "jump *$pc",
+         "output fault->address", "delete", "continue", "frame 0", "jump *$pc"])
+    assert before != after and "SIGSEGV" in first and "SIGFPE" in second
+
+
 @pytest.mark.slow
 def test_the_locals_of_a_crash_can_be_read_in_exact_mode(tmp_path):
     source = tmp_path / "deep.c"

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import gdb
 
-from . import forecast, kernel, landmarks, pages, processes
+from . import forecast, kernel, landmarks, pages, processes, repeats
 from .command import BadUsage, Command, number
 from .kernel import PAGE_SIZE, TABLE_SPAN, Struct
 
@@ -79,6 +79,13 @@ def _is_wanted_frame(wish: Wish) -> bool:
                             for user in pages.mappings(frame))
 
 
+def _is_wanted(wish: Wish) -> bool:
+    if wish.event == "oom":
+        return wish.fits(processes.current(), 0)
+    is_about_frame = wish.event in landmarks.FRAME_ARGUMENTS
+    return _is_wanted_frame(wish) if is_about_frame else _is_wanted_fault(wish)
+
+
 class IsEvent(gdb.Function):
     """The condition of a `vm break`. Its argument is the words of that command."""
 
@@ -87,10 +94,7 @@ class IsEvent(gdb.Function):
 
     def invoke(self, *arguments: gdb.Value) -> bool:
         wish = parse(arguments[0].string().split(" "))
-        if wish.event == "oom":
-            return wish.fits(processes.current(), 0)
-        is_about_frame = wish.event in landmarks.FRAME_ARGUMENTS
-        return _is_wanted_frame(wish) if is_about_frame else _is_wanted_fault(wish)
+        return _is_wanted(wish) and repeats.is_new_hit(wish)
 
 
 def location(function: str) -> str:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import gdb
 
-from . import breakpoints, kernel, landmarks, processes, programs, unwind
+from . import breakpoints, kernel, landmarks, processes, programs, repeats, unwind
 
 SIGNALS = {4: "SIGILL", 5: "SIGTRAP", 6: "SIGABRT", 7: "SIGBUS", 8: "SIGFPE", 11: "SIGSEGV"}
 LIBRARY_HEADER = re.compile(r"^/usr/(.*/)?include/|/include/c\+\+/")
@@ -34,7 +34,7 @@ class AtCrash(gdb.Breakpoint):
     is_hit = False
 
     def stop(self) -> bool:
-        self.is_hit = bool(gdb.parameter("stop-on-crash"))
+        self.is_hit = bool(gdb.parameter("stop-on-crash")) and repeats.is_new_hit(landmarks.CRASH)
         return self.is_hit
 
     def on_stop(self, _event: object) -> None:
