@@ -179,8 +179,8 @@ def _add_kernel_arguments(parser: argparse.ArgumentParser) -> None:
     add("--set", dest="settings", type=setting, action="append", metavar="NAME=VALUE",
         help="any kernel setting; /proc/settings lists them")
     add("--textbook", action="store_true",
-        help="pure demand paging: no read-ahead, clustering, prepaging, compression "
-             "or load control")
+        help="pure demand paging: no zero page, read-ahead, clustering, raised watermarks, "
+             "prepaging, compression or load control")
     add("--repeatable", action="store_true",
         help="RAM-disk swap on instruction-counted time: the same command gives the same counts")
     add("--kernel", choices=KERNELS,
