@@ -1,5 +1,6 @@
 """The fixtures that every test may use, and the last line of `make test`."""
 
+import shutil
 import sys
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import pytest
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tools"))
 
 import harness  # noqa: E402 (it needs the launcher on the path)
+from launcher import project  # noqa: E402
 
 
 @pytest.fixture(scope="session")
@@ -59,3 +61,10 @@ def pytest_unconfigure(config):
                                            for outcome in ("passed", "failed", "error", "skipped"))
         reporter.write_line(f"{passed} passed, {failed + errors} failed"
                             + (f", {skipped} skipped" if skipped else ""))
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    """A copy, which another worker's build cannot change under the browser."""
+    with project.built("web-playground", "web-guide"):
+        return shutil.copytree(project.BUILD / "web", tmp_path_factory.mktemp("build") / "web")

@@ -4,7 +4,6 @@ import html
 import json
 import os
 import re
-import shutil
 import subprocess
 import sys
 import time
@@ -47,13 +46,6 @@ int main(void) {
     pause();
 }
 """
-
-
-@pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    """A copy, which another worker's build cannot change under the browser."""
-    with project.built("web-playground", "web-guide"):
-        return shutil.copytree(project.BUILD / "web", tmp_path_factory.mktemp("build") / "web")
 
 
 @pytest.fixture(scope="module")

@@ -2,14 +2,12 @@
 
 import gzip
 import re
-import shutil
 from urllib.parse import parse_qsl, unquote, urlsplit
 
 import pytest
 
 import harness
 import manual
-from launcher import project
 
 pytestmark = pytest.mark.slow
 
@@ -24,12 +22,6 @@ NOTICES = {
     "@xterm/addon-fit": "The xterm.js authors", "VS-Code": "Microsoft Corporation",
     "Chart.js": "Chart.js Contributors", "kurkle-color": "Jukka Kurkela",
 }
-
-
-@pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    with project.built("web-playground", "web-guide"):
-        return shutil.copytree(project.BUILD / "web", tmp_path_factory.mktemp("build") / "web")
 
 
 @pytest.fixture(scope="module")

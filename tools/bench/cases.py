@@ -51,7 +51,7 @@ class Table:
 
 
 def against_linux(name: str, title: str, job: Job) -> Case:
-    return Case(name, title, job, replace(job, on_linux=True, policy=None, extra_mib=0))
+    return Case(name, title, job, replace(job, on_linux=True, policy=None))
 
 
 def plain(workload: str) -> Case:

@@ -14,6 +14,7 @@ from . import landmarks
 
 PAGE_SIZE = 4096
 WORD = 4
+REGISTERS = ("eip", "esp", "ebp", "eax", "ebx", "ecx", "edx", "esi", "edi")
 TABLE_ENTRIES = PAGE_SIZE // WORD
 TABLE_SPAN = TABLE_ENTRIES * PAGE_SIZE
 ADDRESS_MASK = 0xFFFFFFFF
@@ -89,6 +90,10 @@ def enum_word(tag: str, value: int) -> str:
 
 def register(name: str) -> int:
     return int(gdb.newest_frame().read_register(name)) & ADDRESS_MASK
+
+
+def registers() -> list[int]:
+    return [register(name) for name in REGISTERS]
 
 
 def is_kernel_frame(frame: gdb.Frame) -> bool:

@@ -21,7 +21,6 @@ from .command import BadUsage, Command
 from .kernel import Struct
 
 IN_PROGRAM = "$vm_in_program()"
-RETRY_REGISTERS = ("eip", "esp", "ebp", "eax", "ebx", "ecx", "edx", "esi", "edi")
 FAULT_COUNTS = ("minor_faults", "major_faults", "traps")
 
 _files: dict[str, str] = {}  # the host's copy of each program that was added to the guest
@@ -162,14 +161,14 @@ class InProgram(gdb.Function):
 
     def _is_retry(self, process: Struct) -> bool:
         """Whether the instruction of the last hit has faulted, and now runs again."""
-        registers = [kernel.register(name) for name in RETRY_REGISTERS]
+        registers = kernel.registers()
         faults = sum(process[f"task.usage.{name}"] for name in FAULT_COUNTS)
         last_registers, last_faults = self._last_hits.get(process["task.pid"], ([], 0))
         self._last_hits[process["task.pid"]] = registers, faults
         if registers != last_registers or faults == last_faults:
             return False
         trap = Struct("trap_frame", process["stack_top"] - kernel.size_of("trap_frame"))
-        return registers == [trap[name] for name in RETRY_REGISTERS]
+        return registers == [trap[name] for name in kernel.REGISTERS]
 
 
 def follow_process(_event: object = None) -> None:

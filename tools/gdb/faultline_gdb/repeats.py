@@ -6,15 +6,13 @@ QEMU ends the step without running it, and GDB sees the same breakpoint hit once
 
 from . import kernel
 
-REGISTERS = ("eip", "esp", "ebp", "eax", "ebx", "ecx", "edx", "esi", "edi")
-
 _last_hits: dict[object, tuple[list[int], int, bytes]] = {}
 
 
 def is_new_hit(breakpoint: object) -> bool:
     """Any real progress changes a register, the time of the last trap, or the top of the stack."""
     esp = kernel.register("esp")
-    state = ([kernel.register(name) for name in REGISTERS],
+    state = (kernel.registers(),
              kernel.global_struct("cpu_time")["stamp"],
              kernel.read(esp, kernel.PAGE_SIZE - esp % kernel.PAGE_SIZE))
     is_new = state != _last_hits.get(breakpoint)
